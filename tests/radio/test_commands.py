@@ -16,6 +16,7 @@ from paee.cli import pair, sync
 from paee.history.store import History
 from paee.simulator.air.loopback import offer
 from tests.support.radio import logged, on_air, open_pairing, packed
+from tests.support.released import assert_has_released_keys
 from tests.support.world import walk
 
 WEARER = ("--sex", "male", "--age", "40", "--weight", "154lb", "--height", "5ft9")
@@ -95,12 +96,14 @@ def test_a_newcomer_pairs_sets_the_wearer_and_syncs(unit):
     shown = json.loads(unit.paee("profile", *WEARER, *settings, "--json").out)
     expected = {"weight_kg": 69.85, "height_cm": 175.3, "goal_kcal": 550, "day_start": "04:30"}
     assert shown.items() >= (expected | {"units": "imperial", "placement": "wrist"}).items()
+    assert_has_released_keys("profile", shown)
 
     unit.inside(lambda: unit.air.drop_after(100))
     synced = unit.paee("sync", "--json", "--unit", "sim-0001")
     segments = [entry.segment for entry in history()]
     assert "link was lost" in synced.err
     assert json.loads(synced.out)["new_segments"] == len(segments) > 250
+    assert_has_released_keys("sync", json.loads(synced.out))
     assert packed(segments) == packed(unit.inside(lambda: logged(unit.world)))
     assert len(json.loads(unit.paee("export", "--json").out)["rows"]) == len(history())
 
@@ -148,6 +151,7 @@ def test_the_passkey_is_typed_and_live_shows_what_is_stored(unit):
     closed = [line for line in lines if not line["open"]]
     stored = {entry.segment.seq: entry.segment.paee_cal / 1000 for entry in history()}
     assert len(lines) > 10
+    assert_has_released_keys("live", lines)
     assert all(stored[line["seq"]] == line["paee_kcal"] > 0 for line in closed)
     assert closed[1]["today_kcal"] == pytest.approx(
         closed[0]["today_kcal"] + closed[1]["paee_kcal"]

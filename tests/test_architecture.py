@@ -11,7 +11,7 @@ STOCK_MODULES = {
     *("gc", "hashlib", "io", "json", "machine", "math", "micropython", "os", "random", "select"),
     *("struct", "sys", "time", "vfs"),
 }
-BASE = {"native", "startup", "records"}  # any part may use these
+BASE = {"native", "records"}  # any part may use these
 PURE = {"array", "binascii", "struct"} | {f"paee_device.{name}" for name in BASE}
 
 # What each part of the firmware may use of the others, beyond those.
@@ -59,7 +59,6 @@ def test_the_firmware_needs_only_a_stock_image_and_never_a_board():
 
 def test_the_meter_and_the_records_touch_no_machine_clock_or_file():
     assert strays(["firmware/paee_device/records/*.py"], PURE) == []
-    assert strays(["firmware/paee_device/startup.py"], {"sys"}) == []
     assert strays(["firmware/paee_device/meter/*.py"], PURE | {"paee_device.meter"}) == []
 
 

@@ -1,3 +1,3 @@
 """The firmware of the paee wearable."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

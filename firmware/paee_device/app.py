@@ -1,6 +1,5 @@
 """The loop. No other module knows all the parts."""
 
-from paee_device import startup
 from paee_device.system import guard
 from paee_device.system.power import Power
 from paee_device.system.sampler import Sampler
@@ -47,7 +46,6 @@ def run(board: "Any") -> None:
         guard.part(radio),
         guard.part(lambda: unit),
     )
-    startup.release()
     while True:
         wait_ms = _IDLE_MS
         for part in parts:

@@ -43,11 +43,7 @@ def second_of_samples(board: "Any") -> "list[int]":
 def run_kernel(kernel: str, arguments: tuple, buffers: "list[bytes]") -> "tuple[Any, list[int]]":
     """The result, and each buffer's CRC afterwards. The argument (n,) is the n-th buffer."""
     module, function = ("paee_device." + kernel).rsplit(".", 1)
-    try:
-        __import__(module)
-    except ImportError:  # the linker has merged it into its package
-        module = module.rsplit(".", 1)[0]
-        __import__(module)
+    __import__(module)
     filled = [bytearray(a2b_base64(buffer)) for buffer in buffers]
     values = [filled[value[0]] if isinstance(value, tuple) else value for value in arguments]
     return getattr(sys.modules[module], function)(*values), [crc32(buffer) for buffer in filled]

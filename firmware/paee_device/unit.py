@@ -12,7 +12,6 @@ from paee_device.records.profile import Profile
 from paee_device.records.recogniser import Recogniser
 from paee_device.records.segment import FLAG_GAP, day_number
 from paee_device.records.settings import Settings
-from paee_device.startup import startup_only
 from paee_device.storage import files, wipe
 from paee_device.storage.clock import Clock
 from paee_device.storage.day_profile import DayProfile
@@ -46,7 +45,6 @@ class Unit:
     profile: "Profile | None"
     settings: Settings
 
-    @startup_only
     def __init__(self, clock_chip: "Any") -> None:
         self.drain: Callable[[], object] = lambda: None  # brings the meter up to the present
         self.revision = 0  # goes up when anything shown changes
@@ -184,7 +182,6 @@ class Unit:
         self._polled_revision = self.revision
         return max(0, wait_ms)
 
-    @startup_only
     def _load_calibration(self, name: str, decode: "Callable[[bytes], _T]") -> "_T | None":
         path = "/cal/%s.bin" % name
         record = files.load(path, decode)

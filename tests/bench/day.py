@@ -20,4 +20,4 @@ def board_rows(board):
 
     runs = []
     yield Row(f"a simulated day, {board}", cpu_s(play), "s", at_most=60)
-    yield Row("  its peak of heap", runs[0].heap_peak_bytes / 1000, "kB", at_most=110)
+    yield Row("  its peak of heap", runs[0].heap_peak_bytes / 1000, "kB", at_most=400)

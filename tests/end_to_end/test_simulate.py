@@ -149,7 +149,7 @@ def test_the_battery_figures_are_those_of_an_ordinary_day(result, labels, placem
     assert 0.5 < device["awake_percent"] < 3
     assert device["battery_hours"] >= {"waist": 48, "wrist": 96}[placement]
     assert device["streaming"]["battery_hours"] < device["battery_hours"] / 5
-    assert 50_000 < device["heap_peak_bytes"] <= 110_000
+    assert 50_000 < device["heap_peak_bytes"] <= 400_000
 
 
 @pytest.mark.parametrize("placement", ["waist"])

@@ -5,8 +5,8 @@ import pytest
 from paee import resources
 from paee.errors import InputError
 from paee.flashing.compiler import compile_module
+from paee.flashing.contents import device_modules
 from paee.flashing.kernels import kernel_names
-from paee.flashing.program import device_modules
 
 XTENSAWIN = 10  # in the header of a .mpy that holds machine code
 

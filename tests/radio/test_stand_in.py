@@ -9,7 +9,7 @@ from tests.support.world import in_loop
 SERVER = """
 import time
 from bluetooth import BLE, UUID
-from paee_device.records import UUID as NAME
+from paee_device.records.messages import UUID as NAME
 import board  # holds the power on
 
 ble, events = BLE(), []

@@ -1,9 +1,11 @@
 """What release 0.1.0 (commit 28d0bbc) offered, and every later release must still offer."""
 
 import json
+import zipfile
 from pathlib import Path
 
-RELEASED = json.loads((Path(__file__).parents[1] / "frozen" / "interfaces-v1.json").read_text())
+FROZEN = Path(__file__).parents[1] / "frozen"
+RELEASED = json.loads((FROZEN / "interfaces-v1.json").read_text())
 
 # The keys of these objects are data, such as the names of activities.
 _KEYED_BY_DATA = {"activities", "by_activity", "methods", "recall", "sets", "skipped"}
@@ -25,3 +27,9 @@ def key_paths(value, path=""):
 
 def assert_has_released_keys(output_name, value):
     assert set(RELEASED["keys"][output_name]) - key_paths(value) == set()
+
+
+def released_unit_files(board):
+    """Return the files that the release put on a unit, built as bytecode for any processor."""
+    with zipfile.ZipFile(FROZEN / f"unit-v1-{board}.zip") as archive:
+        return {f"/{name}": archive.read(name) for name in archive.namelist()}

@@ -34,7 +34,7 @@ EVENING = DAWN + timedelta(hours=13, minutes=41)
 _FILL_LOG = """
 import board
 from paee_device.app import Unit
-from paee_device.records import SIZE, Segment
+from paee_device.records.segment import SIZE, Segment
 
 unit = Unit(board.clock_chip)
 unit.set_time({now_s}, 0, {offset_min})
@@ -50,7 +50,8 @@ _WATCHED = """
 import _sim, board, sys
 from paee_device import app
 from paee_device.system import guard
-from paee_device.ui import Canvas, Ui
+from paee_device.ui.canvas import Canvas
+from paee_device.ui.shell import Ui
 
 def show(self, bottom, show=Canvas.show):
     _sim.call("band", bytes((self.top, bottom)) + bytes(self._marks))
@@ -101,9 +102,7 @@ def parameter_set(own_name="rowing"):
 def _image(board, log, files, options):
     files = {"/segments": b"".join(log)} | dict(files)
     options = {"params": parameter_set(), "recogniser": None} | dict(options)
-    return build_image(
-        board, extra_files=files, blocks=256, scripts=(_FILL_LOG, _WATCHED), **options
-    )
+    return build_image(board, extra_files=files, blocks=256, **options)
 
 
 _filled = {}

@@ -10,8 +10,8 @@ import numpy as np
 
 from paee.demo.motion import MOTIONS, make_up
 from paee.flashing.compiler import compile_module
+from paee.flashing.contents import device_modules
 from paee.flashing.kernels import recording
-from paee.flashing.program import device_modules
 from paee.metering import biased
 from paee.recognisers import shipped_recogniser
 from paee_device.drivers import frames

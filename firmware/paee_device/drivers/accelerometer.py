@@ -3,7 +3,6 @@
 from micropython import const
 
 from paee_device.drivers.frames import count_repeats, decode
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +28,6 @@ class Accelerometer:
     DATA_REGISTER = 0
     SUSPECT_REPEATS = 0  # so many equal frames call for `is_alive`
 
-    @startup_only
     def __init__(self, bus: "Bus", address: int) -> None:
         self.bus = bus
         self.address = address

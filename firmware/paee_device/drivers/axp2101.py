@@ -2,8 +2,6 @@
 
 from micropython import const
 
-from paee_device.startup import startup_only
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from paee_device.drivers.bus import Bus
@@ -40,7 +38,6 @@ _SETTINGS = const(
 class Axp2101:
     """It serves as the board's battery. If the bus fails, the last readings stand."""
 
-    @startup_only
     def __init__(self, bus: "Bus", rails: int) -> None:
         """`rails` are set to 3.3 V, and the other linear rails are switched off."""
         self.key_down = False

@@ -5,15 +5,12 @@ import time
 from machine import I2C, Pin
 from micropython import const
 
-from paee_device.startup import startup_only
-
 _ETIMEDOUT = const(116)
 
 
 class Bus:
     """A failed transfer raises OSError and is not repeated: it may have taken half a frame."""
 
-    @startup_only
     def __init__(self, port: int, sda: int, scl: int) -> None:
         self._port = port
         self._sda = Pin(sda)

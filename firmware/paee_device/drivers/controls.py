@@ -4,8 +4,6 @@ import esp32
 from machine import Pin
 from micropython import const
 
-from paee_device.startup import startup_only
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -25,7 +23,6 @@ class Controls:
     has_touch = False
     PULL = -1  # none: the board has its own
 
-    @startup_only
     def __init__(self, *pins: int) -> None:
         self.keys = (1 << len(pins)) - 1  # those that the board has
         self.lines = [Pin(pin, Pin.IN, self.PULL) for pin in pins]

@@ -3,7 +3,6 @@
 from micropython import const
 
 from paee_device.records.calendar import date, days_before
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +21,6 @@ _DAY_S = const(86_400)
 
 
 class Pcf8563:
-    @startup_only
     def __init__(self, bus: "Bus") -> None:
         self._bus = bus
         self._fields = bytearray(7)

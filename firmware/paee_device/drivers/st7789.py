@@ -6,8 +6,6 @@ import time
 from machine import PWM, SPI, Pin
 from micropython import const
 
-from paee_device.startup import startup_only
-
 _SWRESET = const(0x01)
 _SLPIN = const(0x10)
 _SLPOUT = const(0x11)
@@ -31,7 +29,6 @@ _SLEEP_GAP_MS = const(121)  # between one of those and the next
 class St7789:
     """It starts asleep and dark. Its memory is noise until drawn, and is kept in sleep."""
 
-    @startup_only
     def __init__(
         self,
         spi: SPI,

@@ -4,7 +4,6 @@ from machine import Pin
 from micropython import const
 
 from paee_device.drivers.controls import KEY_MAIN, Controls
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +23,6 @@ class TouchControls(Controls):
     has_touch = True
     PULL = Pin.PULL_UP  # as in LilyGO's library
 
-    @startup_only
     def __init__(self, pmu: "Axp2101", pmu_irq: int, bus: "Bus", touch_irq: int) -> None:
         super().__init__(pmu_irq, touch_irq)
         self.keys = KEY_MAIN

@@ -2,7 +2,6 @@
 
 from paee_device.meter.features import LEVEL, TURN, USUAL_SLOW_SHARE
 from paee_device.native import const
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +48,6 @@ _PUTTING_ON_MS = const(15_000)
 class Travel:
     """The rules for speed."""
 
-    @startup_only
     def __init__(self) -> None:
         self.riding_ms = 0  # for which a vehicle stays possible with no speed to show for it
         self._was_pedalling = False
@@ -117,7 +115,6 @@ def weigh_heart_rate(scores: "array[int]", rise_bpm: int) -> None:
 class Wear:
     """A unit is off the body after half an hour with no movement, turn or breath."""
 
-    @startup_only
     def __init__(self) -> None:
         self.is_worn = True
         self._left_ms = _NEVER_WORN_MS

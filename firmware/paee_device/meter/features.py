@@ -8,7 +8,6 @@ from array import array
 from paee_device.meter import frame, shape, spectrum
 from paee_device.meter.window import BIAS_MG
 from paee_device.native import const, micropython, ptr8, ptr16, ptr32
-from paee_device.startup import startup_only
 
 LEAST_SAMPLES = const(48)
 
@@ -60,7 +59,6 @@ def follow(features: ptr16, memory: ptr32, age: int, followed: ptr8) -> int:
 
 
 class Features:
-    @startup_only
     def __init__(self) -> None:
         self.values = array("h", bytes(2 * COUNT))
         self.track = array("h", bytes(8 * spectrum.POINTS))

@@ -7,7 +7,6 @@ plus a price for each switch, so one odd window does not break a bout.
 from array import array
 
 from paee_device.native import const, micropython, ptr8, ptr16
-from paee_device.startup import startup_only
 
 SLOTS = const(16)  # a ring, of more windows than a minute has
 
@@ -83,7 +82,6 @@ def trace(back: ptr8, path: ptr8, first: int, count: int, state: int) -> int:
 class Lookback:
     """The waiting windows are the `count` slots from `first`, and `path` holds their states."""
 
-    @startup_only
     def __init__(self) -> None:
         self.first = 0
         self.count = 0

@@ -8,7 +8,6 @@ from paee_device.meter.window import WINDOW_SAMPLES, Window
 from paee_device.native import const
 from paee_device.records.activities import AUTOMATIC, UNKNOWN
 from paee_device.records.segment import FLAG_CLIPPED
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +26,6 @@ CLIP_MG = const(7990)  # the last code of a 12-bit sensor at 8 g is 7996
 class Meter:
     """Every call but `feed` acts at the end of the last batch, so drain the sensor first."""
 
-    @startup_only
     def __init__(self, on_segment: "Callable[[Segment], None]") -> None:
         self.choice = AUTOMATIC
         self.activity = UNKNOWN  # the choice, or else the best guess for the latest window

@@ -18,7 +18,6 @@ from paee_device.records.segment import (
     SOURCE_MOTION,
     SOURCE_NONE,
 )
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,7 +62,6 @@ _FIELDS = const(7)
 
 
 class Recognition:
-    @startup_only
     def __init__(self, segmenter: "Segmenter") -> None:
         self.activity = activities.UNKNOWN  # of the latest window, as far as is known yet
         self.cadence_spm = 0

@@ -11,7 +11,6 @@ from paee_device.records.segment import (
     SOURCE_MOTION,
     Segment,
 )
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +27,6 @@ _IDLE_MS = const(595_000)
 class Segmenter:
     """Keeps the time, as the sum of the durations that it is given since `set_time`."""
 
-    @startup_only
     def __init__(self, on_segment: "Callable[[Segment], None]") -> None:
         self.tariff: Tariff | None = None
         self._on_segment = on_segment

@@ -4,7 +4,6 @@ from array import array
 
 from paee_device.meter.fixed import level, ratio
 from paee_device.native import const, micropython, ptr8, ptr16, ptr32
-from paee_device.startup import startup_only
 
 POINTS = const(64)  # of a whole window's track, so that bin k is k cycles in it
 BINS = const(32)
@@ -21,7 +20,6 @@ _SLOW_BINS = const(4)  # under 0.7 Hz: gestures and breathing, not a rhythm of t
 _FAINTEST = const(96)  # levels below the total at which a band counts as empty
 
 
-@startup_only
 def _cosines() -> "array[int]":
     table = array("h", bytes(2 * POINTS))
     quarter = (1024, 1019, 1004, 980, 946, 903, 851, 792, 724, 650, 569, 483, 392, 297, 200, 100, 0)

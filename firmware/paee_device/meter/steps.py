@@ -5,7 +5,6 @@ from array import array
 from paee_device.meter.features import LEAST_SAMPLES
 from paee_device.meter.spectrum import MAGNITUDE
 from paee_device.native import const, micropython, ptr16, ptr32
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -95,7 +94,6 @@ def count_stepping(swings: ptr16, samples: int, least: int) -> int:
 
 
 class Steps:
-    @startup_only
     def __init__(self) -> None:
         self._swings = array("h", bytes(2 * _BLOCKS + 2))  # and whether the last block stepped
         self.restart()

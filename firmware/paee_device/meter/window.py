@@ -4,7 +4,6 @@ from array import array
 
 from paee_device.meter.fixed import mul_div
 from paee_device.native import const, micropython, ptr16, ptr32
-from paee_device.startup import startup_only
 
 RATE_HZ = const(25)
 WINDOW_SAMPLES = const(128)
@@ -75,7 +74,6 @@ def sum_dc_free(i: int, level: int, samples: ptr16, end: int, dc: ptr32) -> int:
 class Window:
     """Collects up to WINDOW_SAMPLES samples and the time that they took."""
 
-    @startup_only
     def __init__(self) -> None:
         self.samples = array("h", bytes(WINDOW_SAMPLES * 6))
         self.count = 0

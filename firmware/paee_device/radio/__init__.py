@@ -10,7 +10,6 @@ import bluetooth
 from paee_device.native import const
 from paee_device.radio.bonds import Bonds
 from paee_device.radio.peripheral import Peripheral
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +34,6 @@ _MAX_WRITES = const(8)  # waiting for the main loop; more are dropped
 
 
 class Radio:
-    @startup_only
     def __init__(self, unit: "Unit", wakeup: "Wakeup") -> None:
         self._unit = unit
         self._wakeup = wakeup

@@ -7,7 +7,6 @@ import struct
 
 from paee_device.native import const
 from paee_device.records.envelope import Cursor, RecordError, pack_text, seal, unseal
-from paee_device.startup import startup_only
 
 PATH = const("/cal/identity.bin")
 GAIN_BITS = const(14)
@@ -21,7 +20,6 @@ _VERSION = const(1)
 _AXES = const("<3h")
 
 
-@startup_only
 class Identity:
     def __init__(
         self,

@@ -10,7 +10,6 @@ from binascii import crc32
 from paee_device.native import const
 from paee_device.records.activities import built_in_name
 from paee_device.records.envelope import Cursor, RecordError, pack_text, seal, unseal
-from paee_device.startup import startup_only
 
 WRIST = const(0)
 WAIST = const(1)
@@ -32,7 +31,6 @@ _ROW = const("<BBiiiBH")
 
 
 class ActivityRow:
-    @startup_only
     def __init__(
         self,
         activity: int,
@@ -59,7 +57,6 @@ class ActivityRow:
 
 
 class ParameterSet:
-    @startup_only
     def __init__(
         self,
         name: str,
@@ -128,7 +125,6 @@ class ParameterSet:
         return body
 
     @staticmethod
-    @startup_only
     def decode(data: bytes) -> "ParameterSet":
         cursor = Cursor(unseal(_KIND, _VERSION, data)[1])
         name = cursor.text()
@@ -155,7 +151,6 @@ class ParameterSet:
         )
 
 
-@startup_only
 def _in_range(counts: int) -> int:
     if abs(counts) > MAX_COUNTS:
         raise RecordError("a constant is out of range")

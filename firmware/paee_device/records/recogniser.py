@@ -6,7 +6,6 @@ docs/recognition.md gives the layout.
 
 from paee_device.native import const
 from paee_device.records.envelope import Cursor, RecordError, unseal
-from paee_device.startup import startup_only
 
 KIND = const(b"PREC")
 VERSION = const(1)
@@ -16,7 +15,6 @@ STATES = const(8)  # the verdicts, then household
 
 
 class Recogniser:
-    @startup_only
     def __init__(self, data: bytes) -> None:
         """Every size is checked here, since the kernels check none."""
         cursor = Cursor(unseal(KIND, VERSION, data)[1])
@@ -40,6 +38,5 @@ class Recogniser:
         self.at = len(data) - 4 - size  # where the network starts
 
     @staticmethod
-    @startup_only
     def decode(data: bytes) -> "Recogniser":
         return Recogniser(bytes(data))

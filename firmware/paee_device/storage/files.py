@@ -3,7 +3,6 @@
 import os
 
 from paee_device.records.envelope import NewerVersionError, RecordError, seal, unseal
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +14,6 @@ if TYPE_CHECKING:
 newer: "set[str]" = set()  # what a later release wrote: `replace` refuses to touch it
 
 
-@startup_only
 def recover() -> None:
     """Have littlefs finish a rename that a power cut interrupted. Otherwise this writes nothing.
 

@@ -8,7 +8,6 @@ from time import ticks_add, ticks_diff, ticks_ms
 from paee_device.meter.meter import NO_SPEED
 from paee_device.native import const
 from paee_device.records.activities import UNKNOWN, is_idle
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +27,6 @@ _UNFITTED_MS = const(900_000)
 
 
 class Gps:
-    @startup_only
     def __init__(self, board: "Any", unit: "Unit") -> None:
         self._board = board
         self._unit = unit

@@ -5,8 +5,6 @@ A second byte there says that a reset is meant: its cause reads the same as afte
 What is needed only after a crash is in `recovery`, which a sound unit never loads.
 """
 
-import sys
-
 import machine
 from micropython import const, kbd_intr
 
@@ -56,7 +54,6 @@ def supervise(start: "Callable[[], None]") -> None:
     except Exception as error:
         try:
             _count_crashes(1)
-            sys.print_exception(error)
             _recovery().report(error, unit)
         finally:
             expect_reset()

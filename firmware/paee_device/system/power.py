@@ -6,7 +6,6 @@ import machine
 from micropython import const, kbd_intr
 
 from paee_device.records.faults import FAULT_LOW_BATTERY, FAULT_SAFE_MODE
-from paee_device.startup import startup_only
 from paee_device.system import guard
 
 TYPE_CHECKING = False
@@ -34,7 +33,6 @@ _SAFE_MODE_READINGS = const(60)  # and so many end safe mode
 
 
 class Power:
-    @startup_only
     def __init__(self, board: "Any", unit: "Unit", wakeup: "Wakeup") -> None:
         self._board = board
         self._unit = unit

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
     from paee_device.unit import Unit
 
-_LINES = const("/paee_device/lines.txt")  # written by paee.flashing.program
 _PAUSE_S = const(300)
 _IDLE_MS = const(60_000)
 
@@ -54,11 +53,10 @@ def pause(feed: "Callable[[], None]") -> None:
 
 
 def report(error: Exception, unit: "Unit | None") -> None:
+    sys.print_exception(error)
     text = io.StringIO()
     sys.print_exception(error, text)
-    detail = "\n".join(_in_source(line) for line in text.getvalue().split("\n"))
-    print(detail, end="")
-    log(detail, unit)
+    log(text.getvalue(), unit)
 
 
 def log(detail: str, unit: "Unit | None") -> None:
@@ -66,22 +64,6 @@ def log(detail: str, unit: "Unit | None") -> None:
         crashlog.add("%s, firmware %s" % (_describe_time(unit), VERSION), detail)
     except (OSError, MemoryError) as error:
         print("The crash was not logged:", repr(error))
-
-
-def _in_source(line: str) -> str:
-    """A line of a traceback, with its place in a bundle turned into that in its module."""
-    try:
-        start, name, rest = line.split('"')
-        _, number, function = rest.split(",")
-        at = int(number.split()[1])
-        with open(_LINES) as table:
-            for row in table:
-                bundle, before, module = row.split()
-                if bundle == name and int(before) < at:
-                    line = '%s"%s", line %d,%s' % (start, module, at - int(before), function)
-    except (OSError, ValueError, IndexError):
-        pass
-    return line
 
 
 def _describe_time(unit: "Unit | None") -> str:

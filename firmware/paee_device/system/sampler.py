@@ -13,7 +13,6 @@ from paee_device.drivers.accelerometer import MAX_SAMPLES
 from paee_device.drivers.frames import trim_table
 from paee_device.records import identity
 from paee_device.records.faults import FAULT_SENSOR
-from paee_device.startup import startup_only
 from paee_device.storage import files
 
 TYPE_CHECKING = False
@@ -34,7 +33,6 @@ _TRUST_AT_REST_MS = const(600_000)
 
 
 class Sampler:
-    @startup_only
     def __init__(self, accelerometer: "Accelerometer", unit: "Unit") -> None:
         self._read_at = ticks_ms()
         self.overflows = 0

@@ -5,13 +5,10 @@ import select
 
 from micropython import const
 
-from paee_device.startup import startup_only
-
 _STREAM_POLL = const(3)
 
 
 class Wakeup(io.IOBase):
-    @startup_only
     def __init__(self) -> None:
         self.is_set = False
         self._poller = select.poll()

@@ -13,7 +13,6 @@ from framebuf import RGB565, FrameBuffer
 from paee_device.native import const
 from paee_device.records import faces
 from paee_device.records.envelope import unseal
-from paee_device.startup import startup_only
 from paee_device.ui.glyphs import blend
 
 TYPE_CHECKING = False
@@ -28,7 +27,6 @@ _FACE_SHIFT = const(12)  # below it, the glyph's first column within its face
 
 
 class Canvas:
-    @startup_only
     def __init__(self, display: "Any", meanwhile: "Callable[[], None]") -> None:
         """`meanwhile` is called between bands. OSError or RecordError if the type is lost."""
         self.width: int = display.width

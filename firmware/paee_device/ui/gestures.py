@@ -3,7 +3,6 @@
 from time import ticks_diff, ticks_ms
 
 from paee_device.native import const
-from paee_device.startup import startup_only
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +27,6 @@ _SWIPE_PX = const(40)
 class Gestures:
     """A press or a touch counts as it begins, so that the answer does not wait for the release."""
 
-    @startup_only
     def __init__(self, controls: "Any") -> None:
         self.keys = 0
         self.at = (0, 0)  # where the last touch began

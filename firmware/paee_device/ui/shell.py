@@ -5,7 +5,6 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 from paee_device.native import const
 from paee_device.records import faults
-from paee_device.startup import startup_only
 from paee_device.ui import gestures
 from paee_device.ui.canvas import Canvas
 
@@ -24,7 +23,6 @@ _REFRESH_MS = const(1000)
 
 
 class Ui:
-    @startup_only
     def __init__(self, board: "Any", unit: "Unit") -> None:
         self._board = board
         self._unit = unit

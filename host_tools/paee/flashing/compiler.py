@@ -39,10 +39,7 @@ def without_viper(source: str) -> str:
 
 def compile_module(path: Path, name: str, arch: Arch) -> bytes:
     """`name` is the module's path on the unit, so that no path of this computer gets in."""
-    return compile_source(path.read_text(encoding="utf-8"), name, arch)
-
-
-def compile_source(source: str, name: str, arch: Arch) -> bytes:
+    source = path.read_text(encoding="utf-8")
     march = (
         {"xtensawin": "xtensawin", "plain": None}[arch] if arch != "simulator" else native_arch()
     )

@@ -1,27 +1,32 @@
 """The files that go onto a unit, by their paths there."""
 
-from collections.abc import Iterable
+from pathlib import Path
 
 from paee import resources
 from paee.artwork import asset_files
 from paee.boards import BoardSpec
-from paee.flashing.compiler import Arch, compile_source, module_name
-from paee.flashing.program import BOOT_SCRIPTS, board_modules, line_table, link_firmware
+from paee.flashing.compiler import Arch, compile_module
 from paee_device.records.params import ParameterSet
 
 Files = dict[str, bytes]
 
-LINES_PATH = "/paee_device/lines.txt"
+BOOT_SCRIPTS = ("boot.py", "main.py")  # MicroPython runs these two from source only
 PARAMS_PATH = "/cal/params.bin"
 RECOGNISER_PATH = "/cal/recogniser.bin"
 
 
-def firmware_files(board: BoardSpec, arch: Arch, scripts: Iterable[str] = ()) -> Files:
-    linked = link_firmware(board, scripts)
-    files = {LINES_PATH: line_table(linked)}
-    for name in board_modules(board):
-        if (source := linked.sources.get(module_name(name))) is not None:
-            files[f"/{name.removesuffix('.py')}.mpy"] = compile_source(source, name, arch)
+def device_modules() -> dict[str, Path]:
+    """Return the sources of paee_device, by their paths on a unit."""
+    package = resources.DEVICE_PACKAGE
+    return {path.relative_to(package.parent).as_posix(): path for path in package.rglob("*.py")}
+
+
+def firmware_files(board: BoardSpec, arch: Arch) -> Files:
+    modules = device_modules() | {path.name: path for path in board.folder.glob("*.py")}
+    files = {
+        f"/{name.removesuffix('.py')}.mpy": compile_module(path, name, arch)
+        for name, path in modules.items()
+    }
     for name in BOOT_SCRIPTS:
         files[f"/{name}"] = (resources.FIRMWARE / name).read_text(encoding="utf-8").encode()
     return files | asset_files()

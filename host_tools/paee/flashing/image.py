@@ -50,11 +50,11 @@ def build_image(
 
     `placement` defaults to the board's. None for `params` or `recogniser` leaves that file out.
     `extra_files` add to the unit's files or replace them; `blocks` overrides the size.
-    `scripts` will run on the unit, and use names that the linker would otherwise drop or shorten.
+    `scripts` has no effect, and is accepted so that older callers keep working.
     """
     spec = load_board(board)
     placement = placement or spec.placement
-    files = firmware_files(spec, arch, scripts)
+    files = firmware_files(spec, arch)
     files |= calibration_files(
         shipped_parameters(placement) if params is SHIPPED else params,
         shipped_recogniser(placement) if recogniser is SHIPPED else recogniser,

@@ -14,7 +14,7 @@ from typing import Any
 
 from paee.accelerate import kernel_places
 from paee.flashing.compiler import module_name
-from paee.flashing.program import device_modules
+from paee.flashing.contents import device_modules
 
 _PACKAGE = "paee_device."
 

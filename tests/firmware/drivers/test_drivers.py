@@ -24,7 +24,7 @@ def script(body):
 async def test_the_accelerometer_gives_each_axis_in_milli_g(board):
     main = script("""
 from array import array
-from paee_device.drivers import trim_table
+from paee_device.drivers.frames import trim_table
 samples = array("h", bytes(1020))
 board.accelerometer.start()
 time.sleep_ms(2000)

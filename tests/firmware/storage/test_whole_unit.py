@@ -28,7 +28,7 @@ READ_DISPLAY = """
 import _sim, board
 from paee_device import app
 from paee_device.system import guard
-from paee_device.ui import Canvas
+from paee_device.ui.canvas import Canvas
 
 def show(self, bottom, show=Canvas.show):
     _sim.call("band", bytes((self.top, bottom)) + bytes(self._marks))
@@ -96,7 +96,7 @@ class Household:
 async def household(spare_blocks=100):
     whole = build_image(BOARD, blocks=384)
     used = sum(whole[at : at + 4096] != b"\xff" * 4096 for at in range(0, len(whole), 4096))
-    image = build_image(BOARD, blocks=used + spare_blocks, scripts=[READ_DISPLAY])
+    image = build_image(BOARD, blocks=used + spare_blocks)
     with (
         tempfile.TemporaryDirectory() as folder,
         History(Path(folder, "history")) as history,

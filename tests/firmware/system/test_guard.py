@@ -76,7 +76,7 @@ async def test_the_frozen_log_is_added_to_and_a_newer_one_is_left_alone(board, v
 
 
 @in_loop
-async def test_the_crash_log_names_the_lines_of_the_source_and_not_of_a_bundle(board):
+async def test_the_crash_log_names_the_lines_of_the_source(board):
     with new_world(board, on_key("unit.meter.feed(None, 1, None)")) as world:
         world.expect_crashes = True
         world.power_on()
@@ -136,7 +136,7 @@ async def test_a_panic_is_logged_and_counted_and_a_reset_from_the_prompt_is_not(
         assert state(world)[0] & FAULT_SAFE_MODE
 
 
-@pytest.mark.parametrize("module", ["ui/__init__", "radio/__init__"])
+@pytest.mark.parametrize("module", ["ui/shell", "radio/__init__"])
 @in_loop
 async def test_safe_mode_measures_on_without_the_part_that_fails(board, module):
     with new_world(board, None, broken(module)) as world:

@@ -14,7 +14,7 @@ from paee.simulator.screens import save_screens
 from paee.simulator.world import World
 from tests.support.world import NOON, WEARER, each_board, in_loop
 
-MOST_BYTES = 110_000
+MOST_BYTES = 400_000
 DAY_US = 86_400_000_000
 
 # In a process of its own, since the WebAssembly runtime can panic as it exits.

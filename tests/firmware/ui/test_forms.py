@@ -82,7 +82,8 @@ async def test_a_question_can_be_left_and_a_profile_from_elsewhere_ends_the_firs
         await (wearer.tap(20, 18) if wearer.has_touch else wearer.pick(2))
         assert wearer.reads("Units", "1 of 5")
         await wearer.run(
-            "from paee_device.records import Profile\nunit.set_profile(Profile(0, 35, 6500, 1680))"
+            "from paee_device.records.profile import Profile\n"
+            "unit.set_profile(Profile(0, 35, 6500, 1680))"
         )
         assert wearer.reads("0", "kcal")
 

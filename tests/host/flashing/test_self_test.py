@@ -55,7 +55,6 @@ def test_a_wrong_gravity_a_wrong_rate_and_a_moving_unit(paee):
 def test_a_kernel_that_computes_wrongly(paee, monkeypatch):
     source = (DEVICE_PACKAGE / "meter" / "fixed.py").read_text()
     Path("fixed.py").write_text(source.replace("return 0 - quotient", "return quotient"))
-    # The self-test looks for a kernel's own module before its bundle.
     wrong = {"/paee_device/meter/fixed.mpy": compile_module(Path("fixed.py"), "f", "simulator")}
     monkeypatch.setattr(station, "firmware_files", lambda *build: firmware_files(*build) | wrong)
     with unit() as world:

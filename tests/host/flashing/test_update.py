@@ -10,7 +10,7 @@ import pytest
 from paee.flashing import remote
 from paee.flashing.compiler import compile_module
 from paee.flashing.contents import PARAMS_PATH, RECOGNISER_PATH
-from paee.flashing.image import build_image, unpack
+from paee.flashing.image import build_image, pack, unpack
 from paee.parameters import load_parameters, shipped_parameters
 from paee.simulator.cable import Cable
 from paee.simulator.processor import Reset
@@ -19,17 +19,21 @@ from paee_device import VERSION
 from paee_device.records import identity
 from paee_device.records.envelope import seal
 from tests.support.flashing import (
+    BLOCKS,
     PLUS2,
     SERIAL,
     WATCH,
+    WEARERS_DATA,
     files_of,
     flash,
     log_rows,
     own_set,
     run_for,
+    switched_on,
     unit,
     usb_port,
 )
+from tests.support.released import released_unit_files
 from tests.support.world import MEASURING, each_board, logged, stride_mg, total
 
 NEWER_SET = seal(shipped_parameters("waist").encode()[:4], 99, b"")
@@ -172,3 +176,24 @@ def test_a_lost_serial_number_can_be_given_again(paee):
     with unit(files={identity.PATH: b"?"}) as world:
         assert flash(paee, world, "--serial", "B-2").code == 0
         assert identity.Identity.decode(files_of(world)[identity.PATH]).serial == "B-2"
+
+
+@each_board
+def test_a_unit_of_the_first_release_is_updated_and_keeps_its_calibration_and_log(paee, board):
+    released = released_unit_files(board)
+    with switched_on(board, pack(released | WEARERS_DATA, BLOCKS), main=None) as world:
+        world.plug(False)
+        world.wear([(world.now_us, np.vstack([stride_mg(90), [(0, 0, 1000)] * 50_000]))])
+        run_for(world, 100)
+        before = [segment.pack() for segment in logged(world)]
+        done = flash(paee, world)
+        assert done.code == 0, done.err
+        run_for(world, 3)
+
+        calibration = {path: data for path, data in released.items() if path.startswith("/cal/")}
+        assert programs(files_of(world)) == unpack(build_image(board)) | calibration
+        world.wear([(world.now_us, stride_mg(90))])
+        run_for(world, 90)
+        after = logged(world)
+        assert [segment.pack() for segment in after[: len(before)]] == before != []
+        assert total(after[len(before) :], "paee_cal") > 0

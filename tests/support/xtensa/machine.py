@@ -9,10 +9,9 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from paee.boards import load_board
-from paee.flashing.compiler import compile_source
-from paee.flashing.kernels import kernel_names
-from paee.flashing.program import link_firmware
+from paee.flashing.compiler import compile_module, module_name
+from paee.flashing.contents import device_modules
+from paee.flashing.kernels import kernels_in
 from tests.support.xtensa.mpy import FUNCTION_TABLE, Module
 
 QEMU, GCC = "qemu-xtensa", "xtensa-lx106-elf-gcc"
@@ -84,18 +83,12 @@ class Xtensa:
 
     def _load(self):
         arena, slots = self._loaded, []
-        linked = link_firmware(load_board("twatch-s3"))
-        every_kernel = kernel_names()
-        for bundle, source in linked.sources.items():
-            members = [name for _, name in linked.places.get(bundle, [(0, bundle)])]
-            kernels = [k for k in every_kernel if f"paee_device.{k}".rpartition(".")[0] in members]
+        for path_on_unit, path in device_modules().items():
+            kernels = kernels_in(path_on_unit, path)
             if not kernels:
                 continue
-            kernels.sort(key=lambda kernel: source.index(f"def {kernel.rpartition('.')[2]}("))
-            module = Module(compile_source(source, bundle, "xtensawin"))
-            values = {}
-            for member in {kernel.rpartition(".")[0] for kernel in kernels}:
-                values |= vars(import_module(f"paee_device.{member}"))
+            module = Module(compile_module(path, path_on_unit, "xtensawin"))
+            values = vars(import_module(module_name(path_on_unit)))
             named = [(arena.put_words(0), values.get(name)) for name in module.names]
             slots += named
             indices = array("H", [(slot - _ARENA) // 4 for slot, _ in named])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from paee.cli.main import COMMANDS, build_parser
-from paee.simulator import run
+from paee.simulator.scenario import run
 from tests.support.example_files import write_examples
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -44,7 +44,9 @@ def test_the_commands_run_in_the_order_of_the_pages(examples, paee, monkeypatch)
     monkeypatch.chdir(examples)
     monkeypatch.setenv("PAEE_HOME", str(examples))
     monkeypatch.setattr("webbrowser.open", lambda *_, **__: True)
-    monkeypatch.setattr(run, "_ordinary_drain", lambda board, image: run.Drain(0, 0))  # slow
+    monkeypatch.setattr(
+        run, "_ordinary_drain", lambda board, image: run.BatteryEstimate(0, 0)
+    )  # slow
     for page in PAGES:
         for words in commands(page):
             build_parser(words[0]).parse_args(words)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from paee.flashing.image import build_image
+from paee.image.filesystem import build_image
 from tests.support.micropython import need_micropython
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -63,7 +63,7 @@ def install(source, folder):
     run(python, "-m", "pip", "install", *OFFLINE, "--no-compile", "--ignore-installed", source)
     variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     variables["MICROPYTHON"] = str(need_micropython())
-    where = "from paee import resources; print(resources.DEVICE_PACKAGE, resources.BOARDS)"
+    where = "from paee.core import resources; print(resources.DEVICE_PACKAGE, resources.BOARDS)"
     assert run(python, "-c", where, cwd=folder, env=variables).count(str(packages.resolve())) == 2
     return lambda *words: run(home / "bin" / "paee", *words, cwd=folder, env=variables)
 

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from calibration.energy import accuracy, recipe, survey
-from paee.output import write_file
+from paee.core.output import write_file
 from paee.parameters import shipped_path
 from paee.parameters.writing import document_text
 from paee_device.records.params import PLACEMENTS

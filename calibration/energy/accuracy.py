@@ -7,13 +7,13 @@ import numpy as np
 
 from calibration.energy import recipe
 from calibration.energy.survey import Bouts, Seen
+from paee.cli.terminal import print_table
 from paee.fitting.pricing import price
 from paee.fitting.scores import Scores, score
 from paee.fitting.summary import percent
 from paee.parameters import shipped_parameters
 from paee.parameters.compiling import compile_document
 from paee.study.model import ASSUMED_WEIGHT_KG, Period, Person
-from paee.terminal import print_table
 from paee_device.records.params import PLACEMENTS
 
 _AT_SPEED = {"treadmill_4kmh_flat": "walking, 4 km/h", "treadmill_8kmh": "running, 8 km/h"}

@@ -100,7 +100,7 @@ def parameters(placement: str, studies: Studies, seen: Seen) -> Document:
     activities = {}
     for name in (*NAMES, *_BY_HAND):
         if name not in lines:
-            activities[name] = Activity(earns=False)
+            activities[name] = Activity(counts_energy=False)
             continue
         line = lines[name]
         activity = Activity(
@@ -122,7 +122,7 @@ def single_slope(placement: str, studies: Studies) -> Document:
     """Eq. 1 from the same calorimetry. It passes through zero, since rest must cost nothing."""
     line = _proportional(studies, MEASURED_AT[placement])
     one = Activity(k=Constant(1.0, line.mark, line.source))
-    activities = dict.fromkeys(NAMES, one) | {"not_worn": Activity(earns=False)}
+    activities = dict.fromkeys(NAMES, one) | {"not_worn": Activity(counts_energy=False)}
     return _document(f"{placement} single slope", placement, line, activities, _rest_hr(studies))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from paee.metering import Calibration, Sides
+from paee.estimation.metering import AuxiliaryInputs, Calibration
 from paee.readers import open_recording
 from paee.readers.table import read_table
 from paee.study.model import Entry
@@ -53,7 +53,7 @@ def read_bouts(data: Path, people: int | None = None) -> list[Bouts]:
 def _of_recording(path: Path, placement: str) -> Iterator[Bouts]:
     rows = read_table(path.with_name("labels.csv"), ("start_s", "end_s", "activity", "detail")).rows
     spans = [(row.number("start_s"), row.number("end_s")) for row in rows]
-    movement = metered(open_recording(path), Calibration(None), Sides(), np.ravel(spans))
+    movement = metered(open_recording(path), Calibration(None), AuxiliaryInputs(), np.ravel(spans))
     sums: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(2))
     for row, span in zip(rows, spans, strict=True):
         activity = _BY_DETAIL.get(row.text("detail"), row.activity())

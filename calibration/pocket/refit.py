@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
+from paee.cli.terminal import print_table
+from paee.core.output import write_file
 from paee.methods.nakamura import features, states
 from paee.methods.nakamura.features import Window
 from paee.methods.nakamura.states import Tree
-from paee.output import write_file
 from paee.readers import open_recording
 from paee.readers.side import read_labels
-from paee.terminal import print_table
 
 SOURCE = (
     "MotionSense (MIT licence): Malekzadeh, Clegg, Cavallaro and Haddadi, "

@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 from calibration.recognition.recipe import results, trainer_for
-from paee.output import write_file
-from paee.resources import CALIBRATION
+from paee.core.output import write_file
+from paee.core.resources import CALIBRATION
 from paee_device.records.params import PLACEMENTS
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from paee.metering import Calibration, measure
+from paee.estimation.auxiliary import AuxiliaryInputs
+from paee.estimation.metering import Calibration, measure
 from paee.parameters import shipped_parameters
 from paee.readers.side import read_speed
 from paee.readers.table import read_table
-from paee.sides import Sides
 from paee.training.corpus import Take
 from paee.training.scoring import named_samples
 from paee_device.meter.window import RATE_HZ
@@ -36,7 +36,7 @@ def spans(placement: str, pairs: Pairs, with_speed: bool = False) -> np.ndarray:
         if with_speed and not speed.exists():
             continue
         calibration = Calibration(shipped_parameters(placement), recogniser)
-        sides = Sides(speed=read_speed(speed) if with_speed else None)
+        sides = AuxiliaryInputs(speed=read_speed(speed) if with_speed else None)
         result = measure(take.blocks, calibration, WEARER, sides)
         t_s, named = named_samples(take, result)
         within = np.searchsorted([result.start_s(s) for s in result.segments], t_s) - 1

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from calibration.recognition import figures
-from paee.resources import CALIBRATION
+from paee.core.resources import CALIBRATION
 from paee.training.corpus import read_takes
 from paee.training.recipe import read_recipe
 from paee.training.trainer import Trainer, score

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw
 
-from paee.simulator.screens import Picture, tour
+from paee.simulator.scenario.screens import Picture, tour
 from paee_device.records.settings import Settings
 from tests.support.screens import BOARDS, WEEK, worn
 from tests.support.world import walk

@@ -5,7 +5,7 @@ import pkgutil
 import platform
 from importlib import import_module
 
-from paee.terminal import note, print_table
+from paee.cli.terminal import note, print_table
 from tests import bench
 from tests.bench.table import Unavailable
 

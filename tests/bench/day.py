@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from paee.boards import board_names, load_board
-from paee.demo.scene import made_up_scene
-from paee.simulator.run import run_scene
+from paee.core.boards import board_names, load_board
+from paee.simulator.demo.scene import made_up_scene
+from paee.simulator.scenario.run import run_scene
 from tests.bench.table import Row, cpu_s
 
 

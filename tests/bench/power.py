@@ -2,10 +2,10 @@
 
 import asyncio
 
-from paee.boards import board_names
-from paee.flashing.image import build_image
-from paee.simulator.air import Air
-from paee.simulator.ordinary_day import wear_ordinarily
+from paee.core.boards import board_names
+from paee.image.filesystem import build_image
+from paee.simulator.ble import VirtualBle
+from paee.simulator.scenario.ordinary_day import wear_ordinarily
 from paee.simulator.world import World
 from tests.bench.table import Row
 
@@ -20,7 +20,7 @@ def rows():
 async def board_rows(board):
     with World(board, build_image(board)) as world:
         world.sensor_rate_hz = 25.75
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             await wear_ordinarily(world, air, 24)
         energy = world.energy
         return [

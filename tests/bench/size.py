@@ -2,10 +2,10 @@
 
 import asyncio
 
-from paee.boards import BLOCK_BYTES, board_names
-from paee.flashing.image import build_image, unpack
-from paee.simulator import allowance
-from paee.simulator.air import Air
+from paee.core.boards import BLOCK_BYTES, board_names
+from paee.image.filesystem import build_image, unpack
+from paee.simulator.ble import VirtualBle
+from paee.simulator.hardware import timing_model
 from paee.simulator.world import World
 from tests.bench.table import Row
 
@@ -15,7 +15,7 @@ _PARTS = {"code": (".mpy", ".py"), "typefaces and icons": ("/assets/",), "calibr
 async def boot_s(board):
     """Until the accelerometer's FIFO fills, and until the display is lit."""
     with World(board, build_image(board)) as world:
-        async with Air(world):
+        async with VirtualBle(world):
             times_s = {}
 
             def look():
@@ -27,7 +27,7 @@ async def boot_s(board):
                     world.at(world.now_us + 10_000, look)
 
             world.power_on()
-            world.at(allowance.BOOT_US, look)
+            world.at(timing_model.BOOT_US, look)
             await world.run_for(10)
             return times_s
 

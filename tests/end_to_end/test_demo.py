@@ -2,11 +2,11 @@ from collections import Counter
 
 import pytest
 
-from paee.demo import day
-from paee.metering import Calibration, measure
+from paee.estimation.metering import Calibration, measure
+from paee.estimation.results import totals_by_activity
 from paee.parameters import shipped_parameters
-from paee.recognisers import shipped_recogniser
-from paee.results import totals_by_activity
+from paee.parameters.recognisers import shipped_recogniser
+from paee.simulator.demo import day
 
 
 @pytest.mark.parametrize("placement", ["waist", "wrist"])

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from paee.demo.motion import MOTIONS, make_up
-from paee.simulator import run
+from paee.simulator.demo.motion import MOTIONS, make_up
+from paee.simulator.scenario import run
 from tests.support.recordings import walk, write_recording
 
 WEARER = ("--sex", "female", "--age", 35, "--weight", 65, "--height", 168)
@@ -27,7 +27,7 @@ PLAN = (
 def no_ordinary_day(request, monkeypatch):
     """It costs seconds, and only one test is about it."""
     if "battery" not in request.node.name:
-        monkeypatch.setattr(run, "_ordinary_drain", lambda board, image: run.Drain(0, 0))
+        monkeypatch.setattr(run, "_ordinary_drain", lambda board, image: run.BatteryEstimate(0, 0))
 
 
 @pytest.fixture(params=BOARDS)
@@ -154,7 +154,7 @@ def test_the_battery_figures_are_those_of_an_ordinary_day(result, labels, placem
 
 @pytest.mark.parametrize("placement", ["waist"])
 def test_a_bad_file_does_not_stop_the_others(paee, recording, placement, tmp_path, monkeypatch):
-    monkeypatch.setattr("paee.readers.batch.cores", lambda: 1)
+    monkeypatch.setattr("paee.cli.batch.cores", lambda: 1)
     missing = tmp_path / "missing.csv"
     outcome = paee("simulate", missing, recording, "--placement", placement, *WEARER)
     assert outcome.code == 2

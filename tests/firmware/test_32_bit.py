@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from paee.accelerate import accelerate
-from paee.flashing.compiler import without_viper
+from paee.core.resources import DEVICE_PACKAGE
 from paee.flashing.kernels import kernel_names, kernel_source
-from paee.resources import DEVICE_PACKAGE
+from paee.image.compiler import without_viper
 from paee_device.records import activities, profile
 from paee_device.records.params import MAX_COUNTS, WAIST, ActivityRow, ParameterSet
 from tests.support import workload

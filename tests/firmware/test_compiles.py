@@ -2,11 +2,11 @@
 
 import pytest
 
-from paee import resources
-from paee.errors import InputError
-from paee.flashing.compiler import compile_module
-from paee.flashing.contents import device_modules
+from paee.core import resources
+from paee.core.errors import InputError
 from paee.flashing.kernels import kernel_names
+from paee.image.compiler import compile_module
+from paee.image.contents import device_modules
 
 XTENSAWIN = 10  # in the header of a .mpy that holds machine code
 

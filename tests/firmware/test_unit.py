@@ -1,6 +1,6 @@
 import pytest
 
-from paee.recognisers import shipped_recogniser
+from paee.parameters.recognisers import shipped_recogniser
 from paee_device.records import faults
 from paee_device.records.activities import AUTOMATIC, CYCLING
 from tests.support.unit import on_unit
@@ -43,7 +43,7 @@ def test_without_a_sound_parameter_set_ac_is_logged_and_no_energy(params, expect
         rig.wear(WALKING, 200)
         assert len(rig.segments()) == 3
         for segment in rig.segments():
-            assert segment.ac_mgs > 25_000 and segment.flags & FLAG_UNPRICED
+            assert segment.ac_mgs > 25_000 and segment.flags & FLAG_NO_ENERGY
             assert segment.paee_cal == segment.params_id == 0
         assert unit.day_totals().paee_cal() == 0
         report(unit.faults)
@@ -75,7 +75,7 @@ def test_without_a_wearer_ac_is_logged_and_energy_starts_with_the_profile():
         rig.wear(WALKING, 40)
         rig.unit.flush()
         before, after = rig.segments()
-        assert (before.flags, before.paee_cal) == (FLAG_UNPRICED, 0) and before.ac_mgs > 15_000
+        assert (before.flags, before.paee_cal) == (FLAG_NO_ENERGY, 0) and before.ac_mgs > 15_000
         assert after.flags == rig.unit.faults == 0 and after.paee_cal > 1000
     """)
 

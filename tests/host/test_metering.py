@@ -3,17 +3,17 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from paee.errors import InputError
-from paee.metering import EPOCH, Calibration, Sides, measure
+from paee.core.errors import InputError
+from paee.estimation.auxiliary import Readings, choices
+from paee.estimation.metering import EPOCH, AuxiliaryInputs, Calibration, measure
 from paee.readers.resample import Block
 from paee.readers.side import Label, Series
-from paee.sides import Readings, choices
 from paee_device.records.activities import AUTOMATIC, CYCLING, RUNNING, UNKNOWN, WALKING
 from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP
 from tests.support.meter import WEARER, parameter_set, row, sine_mg
 
 PARAMS = parameter_set([row(WALKING), row(RUNNING, 2.0), row(CYCLING, 0.0, hr=0.001)])
-ALL_WALKING = Sides([Label(0, 1e7, "walking")])
+ALL_WALKING = AuxiliaryInputs([Label(0, 1e7, "walking")])
 
 
 def block(start_s, mg, after_hole=False):
@@ -33,7 +33,7 @@ def series(t_s, value):
 
 
 def test_labels_cut_segments_at_their_own_times():
-    sides = Sides([Label(1010, 1030, "walking"), Label(1030, 1041, "running")])
+    sides = AuxiliaryInputs([Label(1010, 1030, "walking"), Label(1030, 1041, "running")])
     assert spans(run([block(1000.0, sine_mg(50))], sides)) == [
         (1000, 10_000, UNKNOWN),
         (1010, 20_000, WALKING),
@@ -69,7 +69,7 @@ def test_the_reader_s_mark_of_clipping_reaches_its_own_segment_alone():
 
 
 def test_heart_rate_is_priced_while_the_strap_reads():
-    sides = Sides([Label(0, 200, "cycling")], heart_rate=series(range(62), 125))
+    sides = AuxiliaryInputs([Label(0, 200, "cycling")], heart_rate=series(range(62), 125))
     first, second = run([block(0.0, sine_mg(122))], sides).segments
     assert (first.hr_bpm, first.hr_percent) == (125, 100)
     assert first.paee_cal == pytest.approx(0.001 * 60 * 70 * 1.024 * 1000, rel=0.001)
@@ -87,7 +87,7 @@ def test_a_label_within_another_gives_way_to_it_again():
 
 
 def test_sides_that_went_unused_are_named():
-    sides = Sides([Label(0, 5, "juggling")], speed=series([5000, 5001], 3))
+    sides = AuxiliaryInputs([Label(0, 5, "juggling")], speed=series([5000, 5001], 3))
     unknown, outside = run([block(0.0, sine_mg(10))], sides).warnings
     assert "'juggling'" in unknown
     assert "speeds (5000 to 5001 s) lie outside" in outside
@@ -95,7 +95,7 @@ def test_sides_that_went_unused_are_named():
 
 def test_labels_that_may_be_in_milliseconds_are_questioned():
     labels = [Label(0, 5000, "walking"), Label(5000, 10_000, "running")]
-    assert "start_ms" in run([block(0.0, sine_mg(10))], Sides(labels)).warnings[0]
+    assert "start_ms" in run([block(0.0, sine_mg(10))], AuxiliaryInputs(labels)).warnings[0]
     assert not run([block(0.0, sine_mg(10))], ALL_WALKING).warnings
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from paee import wearer
-from paee.errors import InputError
+from paee.core import wearer
+from paee.core.errors import InputError
 
 
 @pytest.mark.parametrize(

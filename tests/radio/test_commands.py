@@ -14,7 +14,7 @@ import pytest
 
 from paee.cli import pair, sync
 from paee.history.store import History
-from paee.simulator.air.loopback import offer
+from paee.simulator.ble.loopback import offer
 from tests.support.radio import logged, on_air, open_pairing, packed
 from tests.support.released import assert_has_released_keys
 from tests.support.world import walk

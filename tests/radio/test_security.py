@@ -8,7 +8,7 @@ import pytest
 from bleak.exc import BleakError, BleakGATTProtocolError
 from bleak.uuids import normalize_uuid_16
 
-from paee.flashing.image import unpack
+from paee.image.filesystem import unpack
 from paee.link.connecting import connect
 from paee.link.errors import LinkError, NotPaired, NoUnit, PairingFailed
 from paee_device.records import messages

@@ -2,7 +2,7 @@
 
 import pytest
 
-from paee.simulator.faults import Violation
+from paee.simulator.hardware.faults import Violation
 from tests.support.radio import COMMAND, STREAM, bare_link, listen, on_air, write
 from tests.support.world import in_loop
 

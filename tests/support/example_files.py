@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 
 from paee.cli.main import main
-from paee.demo.motion import MOTIONS, make_up
 from paee.parameters import shipped_path
+from paee.simulator.demo.motion import MOTIONS, make_up
 from tests.support import history, recordings
 from tests.support.studies import write_rows
 

@@ -7,9 +7,9 @@ from types import SimpleNamespace
 
 import tomlkit
 
-from paee.flashing.image import build_image, unpack
+from paee.image.filesystem import build_image, unpack
 from paee.parameters import shipped_path
-from paee.simulator.cable import Cable
+from paee.simulator.hardware.cable import Cable
 from paee.simulator.world import World
 from tests.support.world import WEARER
 

@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 
 from paee.accelerate import accelerate
-from paee.metering import biased
+from paee.estimation.metering import biased
 from paee_device.meter.meter import Meter
 from paee_device.records import activities
 from paee_device.records.params import (

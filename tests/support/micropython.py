@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from paee.errors import PaeeError
-from paee.micropython import binary
-from paee.resources import FIRMWARE
+from paee.core.errors import PaeeError
+from paee.core.resources import FIRMWARE
+from paee.image.micropython import binary
 
 
 def need_micropython():

@@ -3,14 +3,14 @@
 import functools
 from contextlib import asynccontextmanager
 
-from paee.flashing.image import build_image, unpack
+from paee.image.filesystem import build_image, unpack
 from paee.link import connecting
 from paee.link.channel import Channel
-from paee.simulator.air import Air
+from paee.simulator.ble import VirtualBle
 from paee.simulator.world import World
 from paee_device.records import messages
 from paee_device.records.activities import WALKING
-from paee_device.records.dating import Dating
+from paee_device.records.clock_state import ClockState
 from paee_device.records.segment import SOURCE_CHOSEN, Segment
 from tests.support import world as support
 from tests.support.log_files import write_log
@@ -68,7 +68,7 @@ async def on_air(board=BOARD, mtu=247, image=None, main=None, logged=0, files=No
     """The whole firmware, switched on and not yet paired, with `logged` segments in its log."""
     image = image or _image(board, logged, tuple((files or {}).items()))
     with World(board, image, main=main) as world:
-        async with Air(world, mtu) as air:
+        async with VirtualBle(world, mtu) as air:
             world.power_on()
             await world.run_for(4)
             yield world, air
@@ -112,7 +112,7 @@ async def read(channel, characteristic):
 def logged(world):
     """What the unit's flash holds, with true times for what was logged before it knew them."""
     segments = support.logged(world)
-    dating = Dating.decode(unpack(world.flash_image())["/data/clock.bin"])
+    dating = ClockState.decode(unpack(world.flash_image())["/data/clock.bin"])
     for segment in segments:
         dating.date(segment)
     return segments

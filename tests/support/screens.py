@@ -12,11 +12,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from paee.artwork.faces import all_faces
-from paee.flashing.image import build_image, unpack
-from paee.simulator.screens import PAGES, TAP_MS, Hand
+from paee.image.artwork.fonts import all_fonts
+from paee.image.filesystem import build_image, unpack
+from paee.simulator.scenario.screens import PAGES, TAP_MS, Hand
 from paee.simulator.world import World
-from paee_device.records import faces
+from paee_device.records import fonts
 from paee_device.records.activities import FIRST_CUSTOM, NAMES
 from paee_device.records.params import K_SCALE, WAIST, ActivityRow, ParameterSet
 from paee_device.records.profile import Profile
@@ -139,7 +139,7 @@ class Wearer(Hand):
         for marks in self._bands.values():
             for x, y, width, _, _, glyph in marks.tolist():
                 face = (glyph >> 12) - 1
-                if glyph and face != faces.SHAPES:
+                if glyph and face != fonts.SHAPES:
                     character, (left, top, right, bottom) = _glyphs(face)[glyph & 0xFFF]
                     box = (x + left, y + top, x + right, y + bottom)
                     yield Ink(character, face, x, y, width, box)
@@ -162,14 +162,14 @@ class Wearer(Hand):
         """The runs of type, in the order drawn. An icon is its character in brackets."""
         runs, last = [], None
         for ink in self._inks():
-            if ink.face >= faces.ICONS:
+            if ink.face >= fonts.ICONS:
                 runs.append(f"[{ink.character}]")
                 last = None
                 continue
             gap = last and (last.face, last.y) == (ink.face, ink.y) and ink.x - last.x - last.width
             if gap is not False and gap in (
                 0,
-                all_faces()[ink.face].glyphs.get(" ", _NONE).shape[1],
+                all_fonts()[ink.face].glyphs.get(" ", _NONE).shape[1],
             ):
                 runs[-1] += " " * bool(gap) + ink.character
             else:
@@ -219,7 +219,7 @@ _NONE = np.zeros((0, 0))
 def _glyphs(face):
     """Each glyph's character and inked box, by its first column in the face."""
     found, column = {}, 0
-    for character, glyph in sorted(all_faces()[face].glyphs.items()):
+    for character, glyph in sorted(all_fonts()[face].glyphs.items()):
         rows, columns = np.nonzero(glyph)
         if len(rows):
             found[column] = (

@@ -6,7 +6,7 @@ import subprocess
 import textwrap
 from pathlib import Path
 
-from paee.resources import FIRMWARE
+from paee.core.resources import FIRMWARE
 from paee_device.records import activities
 from tests.support.meter import parameter_set, row
 from tests.support.micropython import need_micropython, run_micropython

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from paee.demo.motion import MOTIONS, make_up
-from paee.flashing.compiler import compile_module
-from paee.flashing.contents import device_modules
+from paee.estimation.metering import biased
 from paee.flashing.kernels import recording
-from paee.metering import biased
-from paee.recognisers import shipped_recogniser
+from paee.image.compiler import compile_module
+from paee.image.contents import device_modules
+from paee.parameters.recognisers import shipped_recogniser
+from paee.simulator.demo.motion import MOTIONS, make_up
 from paee_device.drivers import frames
 from paee_device.meter.meter import NO_SPEED
 from paee_device.meter.window import RATE_HZ

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from paee.boards import board_names
-from paee.flashing.image import build_image, unpack
+from paee.core.boards import board_names
+from paee.image.filesystem import build_image, unpack
 from paee.simulator.world import World
 from paee_device.records.profile import FEMALE, Profile
 from tests.support.log_files import read_log

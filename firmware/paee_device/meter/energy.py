@@ -9,7 +9,7 @@ Worked: a4 = 0.001 kcal/kg per g*s, k = 2, a0' = 0.01 kcal/kg/min, 70 kg, 1 min 
 
 from paee_device.meter.fixed import LIMIT, mul_div
 from paee_device.native import const
-from paee_device.records.params import EARNS, K_SCALE, NOMINAL_WEIGHT_DAG, WEARER_TERMS
+from paee_device.records.params import COUNTS_ENERGY, K_SCALE, NOMINAL_WEIGHT_DAG, WEARER_TERMS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from paee_device.records.segment import Segment
 
 COUNTS_PER_CAL = const(100)
-UNPRICED = const(-1)
+NO_ENERGY = const(-1)
 
 
 def missing_extras(params: "ParameterSet", profile: "Profile") -> "list[str]":
@@ -26,7 +26,7 @@ def missing_extras(params: "ParameterSet", profile: "Profile") -> "list[str]":
     return [name for name in params.extras if name not in profile.extras_x1000]
 
 
-class Tariff:
+class EnergyModel:
     """A parameter set applied to one wearer, who must have all its extras."""
 
     def __init__(self, params: "ParameterSet", profile: "Profile") -> None:
@@ -45,12 +45,12 @@ class Tariff:
             rate = max(-LIMIT, min(LIMIT, rate + mul_div(coefficient, user_x1000, 1000)))
         self._wearer_rate = rate
 
-    def price(self, segment: "Segment") -> int:
-        """The segment's PAEE in COUNTS_PER_CAL, or UNPRICED if the set lacks its activity."""
+    def estimate_energy(self, segment: "Segment") -> int:
+        """The segment's PAEE in COUNTS_PER_CAL, or NO_ENERGY if the set lacks its activity."""
         row = self.params.row(segment.activity)
         if row is None:
-            return UNPRICED
-        if not row.flags & EARNS:
+            return NO_ENERGY
+        if not row.flags & COUNTS_ENERGY:
             return 0
         rate = row.base_rate
         full_mgs = mul_div(row.base_ac_mg, segment.duration_ms, 1000)

@@ -1,6 +1,6 @@
 """The meter: batches of samples in, closed segments out through a callback."""
 
-from paee_device.meter.energy import Tariff, missing_extras
+from paee_device.meter.energy import EnergyModel, missing_extras
 from paee_device.meter.fixed import mul_div
 from paee_device.meter.recognition import Recognition
 from paee_device.meter.segmenter import DAY_START_MIN, Segmenter
@@ -44,12 +44,12 @@ class Meter:
     def calibrate(self, params: "ParameterSet | None", profile: "Profile | None") -> bool:
         """Price with these from now on. False if they do not suffice: AC alone is then kept."""
         self.flush()
-        tariff = None
+        energy_model = None
         if params and profile and not missing_extras(params, profile):
-            tariff = Tariff(params, profile)
-        self._segmenter.tariff = tariff
+            energy_model = EnergyModel(params, profile)
+        self._segmenter.energy_model = energy_model
         self._recognition.params = params
-        return tariff is not None
+        return energy_model is not None
 
     def set_time(
         self,

@@ -185,8 +185,8 @@ class Recognition:
             travel.elapse(duration_ms)
             travel.weigh(self._scores, params, speed_cm_s, ac_mg)
         if hr_bpm:
-            tariff = self._segmenter.tariff
-            weigh_heart_rate(self._scores, hr_bpm - (tariff or params).rest_hr_bpm)
+            energy_model = self._segmenter.energy_model
+            weigh_heart_rate(self._scores, hr_bpm - (energy_model or params).rest_hr_bpm)
         return SOURCE_GPS if travel.riding_ms else SOURCE_HEART if hr_bpm else SOURCE_MOTION
 
     def _activity_in(self, slot: int) -> int:

@@ -1,13 +1,13 @@
 """Joins named windows into priced segments."""
 
-from paee_device.meter.energy import COUNTS_PER_CAL, UNPRICED
+from paee_device.meter.energy import COUNTS_PER_CAL, NO_ENERGY
 from paee_device.meter.fixed import mul_div
 from paee_device.native import const
 from paee_device.records.activities import LYING, NOT_WORN, STILL, is_idle
 from paee_device.records.segment import (
     FLAG_CLOCK_UNSET,
     FLAG_GAP,
-    FLAG_UNPRICED,
+    FLAG_NO_ENERGY,
     SOURCE_MOTION,
     Segment,
 )
@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from paee_device.meter.energy import Tariff
+    from paee_device.meter.energy import EnergyModel
 
 DAY_START_MIN = const(360)
 _DAY_S = const(86_400)
@@ -28,7 +28,7 @@ class Segmenter:
     """Keeps the time, as the sum of the durations that it is given since `set_time`."""
 
     def __init__(self, on_segment: "Callable[[Segment], None]") -> None:
-        self.tariff: Tariff | None = None
+        self.energy_model: EnergyModel | None = None
         self._on_segment = on_segment
         self._open = Segment()
         self._hr_ms = 0
@@ -50,6 +50,7 @@ class Segmenter:
         self.now_ms = ms
         self._utc_offset_min = utc_offset_min
         self._clock_flag = 0 if is_set else FLAG_CLOCK_UNSET
+        self._day_start_min = day_start_min
         self._day_shift_s = (utc_offset_min - day_start_min) * 60
 
     def add(
@@ -126,6 +127,7 @@ class Segmenter:
             segment.start_s = self.now_s
             segment.start_ms = self.now_ms
             segment.utc_offset_min = self._utc_offset_min
+            segment.day_start_min = self._day_start_min
             segment.activity = activity
             segment.source = source
             segment.flags = self._clock_flag | self._gap_flag
@@ -153,11 +155,11 @@ class Segmenter:
         if self._hr_ms:
             segment.hr_bpm = (self._hr_bpm_ms + self._hr_ms // 2) // self._hr_ms
             segment.hr_percent = mul_div(self._hr_ms, 100, segment.duration_ms)
-        tariff = self.tariff
-        segment.params_id = tariff.params.id if tariff else 0
-        counts = tariff.price(segment) if tariff else UNPRICED
-        if counts == UNPRICED:
-            segment.flags |= FLAG_UNPRICED
+        energy_model = self.energy_model
+        segment.params_id = energy_model.params.id if energy_model else 0
+        counts = energy_model.estimate_energy(segment) if energy_model else NO_ENERGY
+        if counts == NO_ENERGY:
+            segment.flags |= FLAG_NO_ENERGY
             return self._energy_carry
         counts += self._energy_carry
         segment.paee_cal = counts // COUNTS_PER_CAL

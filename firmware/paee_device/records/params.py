@@ -21,7 +21,7 @@ K_SCALE = const(100_000)  # counts for k = 1
 MAX_COUNTS = const(0x1000_0000)  # of any constant, either sign
 NOMINAL_WEIGHT_DAG = const(10_000)
 
-EARNS = const(0x01)  # clear: no energy at all, as in a vehicle
+COUNTS_ENERGY = const(0x01)  # clear: no energy at all, as in a vehicle
 WEARER_TERMS = const(0x02)  # clear: the a_i' terms do not apply, as when they were fitted on gait
 
 _KIND = const(b"PPAR")
@@ -39,7 +39,7 @@ class ActivityRow:
         base_rate: int = 0,
         hr_rate: int = 0,
         hr_typical_bpm: int = 0,
-        flags: int = EARNS | WEARER_TERMS,
+        flags: int = COUNTS_ENERGY | WEARER_TERMS,
         base_ac_mg: int = 0,
     ) -> None:
         self.activity = activity

@@ -18,7 +18,7 @@ SOURCE_HEART = const(4)
 FLAG_CLIPPED = const(0x01)  # a sample reached the sensor's range
 FLAG_CLOCK_UNSET = const(0x02)  # the start is not a true time
 FLAG_GAP = const(0x04)  # samples are missing just before the start
-FLAG_UNPRICED = const(0x08)  # no parameter set, profile or activity: `paee_cal` is no estimate
+FLAG_NO_ENERGY = const(0x08)  # no parameter set, profile or activity: `paee_cal` is no estimate
 FLAG_TIME_GUESSED = const(0x10)  # dated afterwards, across a power loss: it may be earlier
 
 UNDATED = const(0x8000)  # added to the number of a day that passed with the clock unset

@@ -7,7 +7,7 @@ difference between the two dates everything that was logged meanwhile.
 from time import ticks_diff, ticks_ms
 
 from paee_device.native import const
-from paee_device.records.dating import CHIP_NOTHING, CHIP_STAND_IN, CHIP_TRUE, Dating
+from paee_device.records.clock_state import CHIP_NOTHING, CHIP_PROVISIONAL, CHIP_TRUE, ClockState
 from paee_device.records.segment import FLAG_CLOCK_UNSET
 from paee_device.storage import files
 
@@ -25,7 +25,7 @@ _DRIFT_S = const(2)  # the chip counts whole seconds, so one is no evidence
 
 class Clock:
     def __init__(self, chip: "Any") -> None:
-        self.dating = files.load(_PATH, Dating.decode) or Dating()
+        self.dating = files.load(_PATH, ClockState.decode) or ClockState()
         self._chip = chip
         self._saved = b""
         self._s = self._ms = 0
@@ -69,7 +69,7 @@ class Clock:
         while seq < log.next_seq:
             seq = log.scan(seq, 8, note)
         chip_s = self._read_chip()
-        if chip_s is not None and dating.chip == (CHIP_TRUE if self.is_set else CHIP_STAND_IN):
+        if chip_s is not None and dating.chip == (CHIP_TRUE if self.is_set else CHIP_PROVISIONAL):
             self._jump(last[0] if 0 < last[0] - chip_s <= _DRIFT_S else chip_s, 0)
             return
         if dating.unset_seq and last[1]:
@@ -91,7 +91,7 @@ class Clock:
         dating.utc_offset_min = utc_offset_min
         if dating.unset_seq:
             shift_s = utc_s - self.utc_s()
-            dating.add_fix(next_seq, shift_s + (ms - self._ms + 500) // 1000)
+            dating.add_correction(next_seq, shift_s + (ms - self._ms + 500) // 1000)
             if dating.chip != CHIP_TRUE:
                 dating.chip = CHIP_NOTHING
         self._jump(utc_s, ms)
@@ -124,7 +124,7 @@ class Clock:
         self.save()
         try:
             self._chip.write(self.utc_s())
-            self.dating.chip = CHIP_TRUE if self.is_set else CHIP_STAND_IN
+            self.dating.chip = CHIP_TRUE if self.is_set else CHIP_PROVISIONAL
         except OSError:
             self.dating.chip = CHIP_NOTHING
         self.save()

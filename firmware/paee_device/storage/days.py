@@ -13,7 +13,7 @@ from paee_device.storage.day_profile import DayProfile
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.records.dating import Dating
+    from paee_device.records.clock_state import ClockState
     from paee_device.records.segment import Segment
     from paee_device.storage.log import Log
 
@@ -26,7 +26,7 @@ _MOST_REDRAWN = const(2048)  # segments, so that opening a day is soon done
 
 
 class Days:
-    def __init__(self, log: "Log", dating: "Dating") -> None:
+    def __init__(self, log: "Log", dating: "ClockState") -> None:
         self._log = log
         self._dating = dating
         self._next_seq = min(files.load_number(_RESUME) or 0, log.next_seq)

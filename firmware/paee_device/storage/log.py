@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from paee_device.records.dating import Dating
+    from paee_device.records.clock_state import ClockState
 
 _PREFIX = const("log1-")  # the format's version; the folder's name ends in the log's id
 _SEQ = const(4)  # a segment's first bytes, which its place implies: checked, and not stored
@@ -27,7 +27,7 @@ _SPARE_BLOCKS = const(152)  # room to stage a firmware update
 
 
 class Log:
-    def __init__(self, dating: "Dating", lowest_seq: int) -> None:
+    def __init__(self, dating: "ClockState", lowest_seq: int) -> None:
         """Open the log, or start one that has no number under `lowest_seq`."""
         self._dating = dating
         self.id = _find_id() or int.from_bytes(os.urandom(4), "little") >> 2 or 1

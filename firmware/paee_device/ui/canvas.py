@@ -11,7 +11,7 @@ from binascii import crc32
 from framebuf import RGB565, FrameBuffer
 
 from paee_device.native import const
-from paee_device.records import faces
+from paee_device.records import fonts
 from paee_device.records.envelope import unseal
 from paee_device.ui.glyphs import blend
 
@@ -41,14 +41,14 @@ class Canvas:
         # By a band's rows: checksums of its marks, then of each strip.
         self._shown: dict[int, list[int]] = {}
         self._showing: dict[int, list[int]] = {}
-        self.file = file = open(faces.PATH, "rb")
+        self.file = file = open(fonts.PATH, "rb")
         head = file.read(int.from_bytes(file.read(2), "little"))
-        metrics = unseal(faces.KIND, faces.VERSION, head)[1]
-        self.faces = []  # each one's height, ascent, widths and place in the file
+        metrics = unseal(fonts.KIND, fonts.VERSION, head)[1]
+        self.fonts = []  # each one's height, ascent, widths and place in the file
         offset = 2 + len(head)
         while metrics:
             widths = metrics[3 : 3 + metrics[2]]
-            self.faces.append((metrics[0], metrics[1], widths, offset))
+            self.fonts.append((metrics[0], metrics[1], widths, offset))
             offset += sum(widths) * metrics[0] // 2
             metrics = metrics[3 + len(widths) :]
 
@@ -61,7 +61,7 @@ class Canvas:
             self._marks += array("H", (x, y, w, h, _rgb565(rgb), 0))
 
     def measure(self, text: str, face: int) -> int:
-        widths = self.faces[face][2]
+        widths = self.fonts[face][2]
         width = 0
         for character in text:
             width += widths[_index(character, widths)]
@@ -72,7 +72,7 @@ class Canvas:
 
         Returns its width.
         """
-        height, ascent, widths, _ = self.faces[face]
+        height, ascent, widths, _ = self.fonts[face]
         if halves:
             x -= self.measure(text, face) * halves // 2
         mark = array("H", (x, baseline - ascent, 0, height, _rgb565(rgb), 0))
@@ -127,7 +127,7 @@ class Canvas:
             column = (glyph & (1 << _FACE_SHIFT) - 1) + first - x
             job[0], job[1], job[2] = y * width + first, width, min(end, width) - first
             job[3], job[4] = rows, colour
-            self.file.seek(self.faces[(glyph >> _FACE_SHIFT) - 1][3] + column * rows // 2)
+            self.file.seek(self.fonts[(glyph >> _FACE_SHIFT) - 1][3] + column * rows // 2)
             self.file.readinto(self.coverage[: job[2] * rows // 2])
             blend(strip, self.coverage, job)
         return strip[: 2 * width * height]
@@ -138,5 +138,5 @@ def _rgb565(rgb: int) -> int:
 
 
 def _index(character: str, widths: memoryview) -> int:
-    index = ord(character) - faces.FIRST_CODE
-    return index if 0 <= index < len(widths) and widths[index] else ord("?") - faces.FIRST_CODE
+    index = ord(character) - fonts.FIRST_CODE
+    return index if 0 <= index < len(widths) and widths[index] else ord("?") - fonts.FIRST_CODE

@@ -1,7 +1,7 @@
 """What every screen is, and the parts that most are made of."""
 
 from paee_device.native import const
-from paee_device.records import faces
+from paee_device.records import fonts
 from paee_device.ui import style
 
 TYPE_CHECKING = False
@@ -62,7 +62,7 @@ class Screen:
     def label(self, x: int, baseline: int, text: str, room: int, rgb: int = style.WHITE) -> int:
         """Text in no more than `room`: smaller if need be, then cut short. Returns its width."""
         canvas = self.canvas
-        face = faces.BODY if canvas.measure(text, faces.BODY) <= room else faces.SMALL
+        face = fonts.BODY if canvas.measure(text, fonts.BODY) <= room else fonts.SMALL
         if canvas.measure(text, face) > room:
             room -= canvas.measure("...", face)
             end = 0
@@ -78,4 +78,4 @@ class Screen:
         canvas.box(x + 8, y, w - 16, h, rgb)
         canvas.box(x, y + 8, w, h - 16, rgb)
         for i in range(4):
-            canvas.text(x + i % 2 * (w - 8), y + i // 2 * (h - 8), "1234"[i], faces.SHAPES, rgb)
+            canvas.text(x + i % 2 * (w - 8), y + i // 2 * (h - 8), "1234"[i], fonts.SHAPES, rgb)

@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from paee import wearer
-from paee.errors import InputError
+from paee.core import wearer
+from paee.core.errors import InputError
 from paee.readers import clock, numbers, units
 from paee.readers.options import ReadOptions
 from paee_device.records.params import PLACEMENTS
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from datetime import datetime
 
-    from paee.metering import Calibration, Sides
+    from paee.estimation.metering import AuxiliaryInputs, Calibration
     from paee.readers.recording import Recording
 
 _BODY = ("sex", "age", "weight", "height")
@@ -73,9 +73,9 @@ def add_calibration(parser: argparse.ArgumentParser) -> None:
 
 
 def calibration(args: argparse.Namespace) -> Calibration:
-    from paee.metering import Calibration
+    from paee.estimation.metering import Calibration
     from paee.parameters import load_parameters, shipped_parameters
-    from paee.recognisers import load_recogniser, shipped_recogniser
+    from paee.parameters.recognisers import load_recogniser, shipped_recogniser
 
     placement = args.placement
     return Calibration(
@@ -99,9 +99,9 @@ def add_sides(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--heart-rate", type=Path, metavar="FILE", help="t_s,hr_bpm")
 
 
-def sides(args: argparse.Namespace, recording: Recording) -> Sides:
+def sides(args: argparse.Namespace, recording: Recording) -> AuxiliaryInputs:
     """The side files on the recording's time axis. Their warnings join the recording's."""
-    from paee.metering import Sides
+    from paee.estimation.metering import AuxiliaryInputs
     from paee.readers import side
 
     options = read_options(args)
@@ -110,7 +110,7 @@ def sides(args: argparse.Namespace, recording: Recording) -> Sides:
         return name and reader(side.beside(name, recording), recording, options)
 
     labels = side.whole_recording(args.activity, recording) if args.activity else []
-    return Sides(
+    return AuxiliaryInputs(
         read(side.read_labels, args.labels) or labels,
         read(side.read_speed, args.speed),
         read(side.read_heart_rate, args.heart_rate),

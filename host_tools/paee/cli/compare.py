@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 from paee import methods
 from paee.cli import arguments
-from paee.errors import InputError
-from paee.output import write_file
+from paee.cli.terminal import note, progress
+from paee.core.errors import InputError
+from paee.core.output import write_file
+from paee.core.progress import ProgressCallback
 from paee.readers import open_recording, units
-from paee.terminal import Report, note, progress
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:
@@ -77,7 +78,7 @@ def _is_study(path: Path) -> bool:
     return any("paee" in words or {"subject", "period"} <= words for words in lines)
 
 
-def _of_study(args: argparse.Namespace, report: Report) -> StudyComparison:
+def _of_study(args: argparse.Namespace, report: ProgressCallback) -> StudyComparison:
     from paee.comparison.studies import compare_study
     from paee.parameters import load_parameters, shipped_parameters
     from paee.study.plausibility import check_energy
@@ -97,9 +98,9 @@ def _of_study(args: argparse.Namespace, report: Report) -> StudyComparison:
     return compare_study(study, placement, params or None, inputs, report)
 
 
-def _of_recording(args: argparse.Namespace, report: Report) -> RecordingComparison:
+def _of_recording(args: argparse.Namespace, report: ProgressCallback) -> RecordingComparison:
     from paee.comparison.recordings import compare_recording
-    from paee.metering import Calibration
+    from paee.estimation.metering import Calibration
 
     recordings = [open_recording(path, arguments.read_options(args)) for path in args.files]
     job = methods.Job(

@@ -4,10 +4,10 @@ import argparse
 from datetime import date
 from pathlib import Path
 
-from paee import boards
 from paee.cli import arguments, simulate
-from paee.output import make_folder
-from paee.terminal import plain, progress
+from paee.cli.terminal import plain, progress
+from paee.core import boards
+from paee.core.output import make_folder
 from paee_device.records.params import PLACEMENTS
 
 _MADE_UP = "This day is made up: its acceleration is generated, and nobody wore anything."
@@ -27,11 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from paee import results
-    from paee.demo import day
-    from paee.demo.scene import made_up_scene
+    from paee.estimation import results
     from paee.report import write_report
-    from paee.simulator.run import run_scene, serve_scene
+    from paee.simulator.demo import day
+    from paee.simulator.demo.scene import made_up_scene
+    from paee.simulator.scenario.run import run_scene, serve_scene
 
     if args.board:
         board = boards.load_board(args.board)

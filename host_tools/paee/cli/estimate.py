@@ -9,16 +9,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from paee import methods
-from paee.cli import arguments
-from paee.errors import InputError
-from paee.readers import batch, open_recording
-from paee.terminal import Report, note, print_table, progress, warn
+from paee.cli import arguments, batch
+from paee.cli.terminal import note, print_table, progress, warn
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
+from paee.readers import open_recording
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP
 
 if TYPE_CHECKING:
-    from paee.metering import Calibration, Measurement
-    from paee.readers.batch import Outcome
+    from paee.cli.batch import Outcome
+    from paee.estimation.metering import Calibration, Measurement
 
 
 @dataclass(frozen=True)
@@ -66,19 +67,22 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _calibration(args: argparse.Namespace) -> Calibration:
-    from paee.metering import Calibration
+    from paee.estimation.metering import Calibration
 
     return arguments.calibration(args) if args.placement in PLACEMENTS else Calibration(None)
 
 
 def _estimate_file(
-    args: argparse.Namespace, calibration: Calibration, name: str, report: Report | None
+    args: argparse.Namespace, calibration: Calibration, name: str, report: ProgressCallback | None
 ) -> _Estimate:
     return _estimate(args, calibration, [name], report)
 
 
 def _estimate(
-    args: argparse.Namespace, calibration: Calibration, names: Sequence[str], report: Report | None
+    args: argparse.Namespace,
+    calibration: Calibration,
+    names: Sequence[str],
+    report: ProgressCallback | None,
 ) -> _Estimate:
     recordings = [open_recording(name, arguments.read_options(args)) for name in names]
     job = methods.Job(
@@ -103,7 +107,7 @@ def _warn_of(estimate: _Estimate) -> None:
 
 
 def _print_one(args: argparse.Namespace, estimate: _Estimate) -> None:
-    from paee import results
+    from paee.estimation import results
 
     _warn_of(estimate)
     if args.json:
@@ -130,7 +134,7 @@ def _in_words(estimate: _Estimate) -> str:
 
 def _print_many(args: argparse.Namespace, outcomes: Iterable[Outcome[_Estimate]]) -> int:
     """JSON as it comes, or one table at the end."""
-    from paee import results
+    from paee.estimation import results
 
     rows, read, failed = [], 0, 0
     for outcome in batch.of_recordings(outcomes):
@@ -149,7 +153,7 @@ def _print_many(args: argparse.Namespace, outcomes: Iterable[Outcome[_Estimate]]
 
 
 def _rows(name: str, measurement: Measurement) -> list[list[str]]:
-    from paee import results
+    from paee.estimation import results
 
     totals = results.totals_by_activity(measurement.segments, measurement.params)
     totals["total"] = results.Totals.of(measurement.segments)

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from paee.cli import arguments, selection
-from paee.errors import InputError
-from paee.output import replacing
-from paee.terminal import note, warn
+from paee.cli.terminal import note, warn
+from paee.core.errors import InputError
+from paee.core.output import replacing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

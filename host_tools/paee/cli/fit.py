@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from paee.cli import arguments
-from paee.errors import InputError
-from paee.output import write_file
+from paee.cli.terminal import note, progress, warn
+from paee.core.errors import InputError
+from paee.core.output import write_file
 from paee.parameters import shipped_document
 from paee.parameters.compiling import compile_document
 from paee.parameters.reading import read_document
 from paee.parameters.writing import document_text
 from paee.readers import units
-from paee.terminal import note, progress, warn
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:

@@ -8,17 +8,17 @@ import shlex
 from itertools import islice
 from pathlib import Path
 
-from paee.boards import load_board
 from paee.cli import arguments
 from paee.cli.image import add_contents
-from paee.errors import InputError, PaeeError
+from paee.cli.terminal import note, plain
+from paee.core.boards import load_board
+from paee.core.errors import InputError, PaeeError
 from paee.flashing import bootloader, ports
-from paee.flashing.contents import firmware_files
 from paee.flashing.order import checked_serial, load_sets, next_serial
 from paee.flashing.production_log import Entry, ProductionLog
 from paee.flashing.station import Job, flash_unit
 from paee.flashing.stock import read_stock, where_to_get
-from paee.terminal import note, plain
+from paee.image.contents import firmware_files
 from paee_device import VERSION
 
 

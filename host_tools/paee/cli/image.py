@@ -6,12 +6,12 @@ import hashlib
 import json
 from pathlib import Path
 
-from paee.boards import board_names, load_board
 from paee.cli import arguments
-from paee.flashing.image import build_image
+from paee.cli.terminal import plain
+from paee.core.boards import board_names, load_board
+from paee.core.output import write_file
 from paee.flashing.order import checked_serial, load_sets
-from paee.output import write_file
-from paee.terminal import plain
+from paee.image.filesystem import build_image
 from paee_device import VERSION
 from paee_device.records.params import PLACEMENTS
 

@@ -5,10 +5,11 @@ import json
 from functools import partial
 from typing import Any
 
-from paee.cli import arguments
-from paee.errors import InputError
-from paee.readers import ReadOptions, batch
-from paee.terminal import Report, note, plain, warn
+from paee.cli import arguments, batch
+from paee.cli.terminal import note, plain, warn
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
+from paee.readers import ReadOptions
 
 _SPANS_SHOWN = 3
 _LABELS = {
@@ -62,8 +63,8 @@ def run(args: argparse.Namespace) -> int:
     return InputError.exit_code if failed or not shown else 0
 
 
-def _describe(options: ReadOptions, name: str, report: Report | None) -> dict[str, Any]:
-    from paee.readers.facts import describe
+def _describe(options: ReadOptions, name: str, report: ProgressCallback | None) -> dict[str, Any]:
+    from paee.estimation.inspection import describe
 
     return describe(name, options, report)
 

@@ -13,7 +13,7 @@ from datetime import datetime, timedelta, timezone
 from typing import TYPE_CHECKING
 
 from paee.cli import unit_arguments
-from paee.terminal import note, plain, warn
+from paee.cli.terminal import note, plain, warn
 
 if TYPE_CHECKING:
     from paee.history.store import History
@@ -63,7 +63,7 @@ class _View:
             self._show_open(line)
 
     def _line(self, segment: Segment, is_open: bool) -> str:
-        from paee import results
+        from paee.estimation import results
 
         if self._day not in (None, segment.day()):
             self._today_cal = 0

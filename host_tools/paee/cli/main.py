@@ -8,8 +8,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from paee import __version__
-from paee.errors import InputError, PaeeError
-from paee.terminal import note, prepare_output
+from paee.cli.terminal import note, prepare_output
+from paee.core.errors import InputError, PaeeError
 
 COMMANDS = {
     "demo": "run a made-up day through the firmware, over BLE",
@@ -45,6 +45,8 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
         if name == command:
             module = import_module(f"paee.cli.{name}")
             subparser.description = module.__doc__
+            subparser.formatter_class = argparse.RawDescriptionHelpFormatter
+            subparser.epilog = "\n  ".join(["examples:", *getattr(module, "EXAMPLES", ())])
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     return parser

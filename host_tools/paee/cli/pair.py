@@ -10,7 +10,7 @@ import sys
 import threading
 
 from paee.cli import unit_arguments
-from paee.terminal import note, plain, warn
+from paee.cli.terminal import note, plain, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,10 +9,10 @@ import json
 import re
 from typing import TYPE_CHECKING, Any
 
-from paee import wearer
 from paee.cli import arguments, unit_arguments
-from paee.errors import InputError
-from paee.terminal import print_table, warn
+from paee.cli.terminal import print_table, warn
+from paee.core import wearer
+from paee.core.errors import InputError
 from paee_device.records import activities, settings
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.profile import Profile

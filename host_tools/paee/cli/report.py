@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from paee.cli import arguments, selection
-from paee.errors import InputError
-from paee.output import write_file
-from paee.terminal import note, progress, warn
+from paee.cli.terminal import note, progress, warn
+from paee.core.errors import InputError
+from paee.core.output import write_file
 
 _HISTORY_FLAGS = {
     "history": "--history",

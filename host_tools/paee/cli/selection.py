@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from paee.cli import arguments, unit_arguments
-from paee.errors import InputError
-from paee.terminal import warn
-from paee_device.records.segment import FLAG_UNPRICED
+from paee.cli.terminal import warn
+from paee.core.errors import InputError
+from paee_device.records.segment import FLAG_NO_ENERGY
 
 if TYPE_CHECKING:
     from paee.history import Entry, History, KeptDay
@@ -64,7 +64,7 @@ def selected(
         entries = [replace(entry, profile=profile) for entry in entries]
     if args.params:
         entries = reprice(entries, args.params)
-        lacking = {entry.activity for entry in entries if entry.segment.flags & FLAG_UNPRICED}
+        lacking = {entry.activity for entry in entries if entry.segment.flags & FLAG_NO_ENERGY}
         if lacking:
             warn(f"{args.params} has no {', '.join(sorted(lacking))}; that time is left unpriced.")
         if kept_days:

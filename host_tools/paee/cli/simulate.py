@@ -8,16 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from paee import boards
-from paee.cli import arguments
-from paee.errors import InputError
-from paee.output import make_folder
-from paee.readers import batch, open_recording
-from paee.terminal import Report, plain, progress, warn
+from paee.cli import arguments, batch
+from paee.cli.terminal import plain, progress, warn
+from paee.core import boards
+from paee.core.errors import InputError
+from paee.core.output import make_folder
+from paee.core.progress import ProgressCallback
+from paee.readers import open_recording
 
 if TYPE_CHECKING:
-    from paee.simulator.run import Run
-    from paee.simulator.scene import Scene
+    from paee.simulator.scenario.run import Run
+    from paee.simulator.scenario.scene import Scene
 
 _MOST_FAULTS = 10_000
 
@@ -54,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     if args.serve and (len(files) > 1 or args.json or args.screens):
         raise InputError("--serve shows one recording, and goes without --json and --screens.")
     if args.serve:
-        from paee.simulator.run import serve_scene
+        from paee.simulator.scenario.run import serve_scene
 
         serve_scene(_scene(args, files[0].name)[0], args.port)
         return 0
@@ -78,10 +79,12 @@ def run(args: argparse.Namespace) -> int:
     return InputError.exit_code if failed else 0
 
 
-def _simulate(args: argparse.Namespace, names: list[str], name: str, report: Report | None) -> Run:
+def _simulate(
+    args: argparse.Namespace, names: list[str], name: str, report: ProgressCallback | None
+) -> Run:
     scene, warnings = _scene(args, name)
 
-    from paee.simulator.run import run_scene
+    from paee.simulator.scenario.run import run_scene
 
     screens = args.screens
     if screens and len(names) > 1:
@@ -92,7 +95,7 @@ def _simulate(args: argparse.Namespace, names: list[str], name: str, report: Rep
 
 
 def _print(args: argparse.Namespace, name: str, result: Run) -> None:
-    from paee import results
+    from paee.estimation import results
 
     measurement = result.measurement
     for warning in measurement.warnings:
@@ -111,11 +114,11 @@ def _print(args: argparse.Namespace, name: str, result: Run) -> None:
 
 def _scene(args: argparse.Namespace, name: str) -> tuple[Scene, list[str]]:
     """With what the readers had to say of the files."""
-    from paee.flashing.image import build_image
-    from paee.gravity import with_gravity
-    from paee.metering import check_extras
-    from paee.simulator.scene import Faults, Scene
-    from paee.simulator.timeline import Timeline
+    from paee.estimation.gravity import with_gravity
+    from paee.estimation.metering import check_extras
+    from paee.image.filesystem import build_image
+    from paee.simulator.scenario.scene import Faults, Scene
+    from paee.simulator.scenario.timeline import Timeline
 
     profile, calibration = arguments.profile(args), arguments.calibration(args)
     check_extras(calibration.params, profile)

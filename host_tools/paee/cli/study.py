@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from paee.cli import arguments
-from paee.errors import InputError
-from paee.output import write_file
+from paee.cli.terminal import note, print_table, progress, warn
+from paee.core.errors import InputError
+from paee.core.output import write_file
 from paee.readers import clock, numbers, units
-from paee.terminal import note, print_table, progress, warn
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import json
 from typing import TYPE_CHECKING
 
 from paee.cli import unit_arguments
-from paee.terminal import note, plain, warn
+from paee.cli.terminal import note, plain, warn
 
 if TYPE_CHECKING:
     from paee.history.store import History

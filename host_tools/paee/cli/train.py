@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from paee.cli import arguments
-from paee.errors import InputError
-from paee.output import write_file
-from paee.terminal import note, print_table, progress, warn
+from paee.cli.terminal import note, print_table, progress, warn
+from paee.core.errors import InputError
+from paee.core.output import write_file
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:

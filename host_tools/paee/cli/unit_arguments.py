@@ -11,8 +11,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from paee import terminal
-from paee.errors import InputError
+from paee.cli import terminal
+from paee.core.errors import InputError
 
 if TYPE_CHECKING:
     from paee.history.store import History
@@ -72,7 +72,7 @@ async def open_adapter(args: argparse.Namespace) -> AsyncIterator[Adapter]:
         yield Adapter()
         return
     from paee.history.database import default_path
-    from paee.simulator.air.loopback import reach
+    from paee.simulator.ble.loopback import reach
 
     async with reach(args.simulator, default_path().with_name("simulator-keys.json")) as adapter:
         yield adapter

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from paee.cli.terminal import plain, print_table
 from paee.comparison.recordings import RecordingComparison
 from paee.comparison.studies import AS_IT_STANDS, StudyComparison
+from paee.estimation.results import clock_time
 from paee.fitting.summary import percent
 from paee.methods import OURS
-from paee.results import clock_time
-from paee.terminal import plain, print_table
 
 Comparison = StudyComparison | RecordingComparison
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from paee.errors import InputError
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
+from paee.estimation.results import Totals, totals_by_activity
 from paee.methods import METHODS, Job, estimate
-from paee.results import Totals, totals_by_activity
-from paee.terminal import Report
 
 
 @dataclass
@@ -23,7 +23,9 @@ class RecordingComparison:
         return sum(each.paee_cal for name, each in own if activity in (None, name)) / 1000
 
 
-def compare_recording(job: Job, report: Report = lambda share: None) -> RecordingComparison:
+def compare_recording(
+    job: Job, report: ProgressCallback = lambda share: None
+) -> RecordingComparison:
     """The first recording is the one at the placement. A joint method takes them all."""
     result = RecordingComparison(job.recordings[0].source.name)
     failures = []

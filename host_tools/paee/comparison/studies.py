@@ -6,17 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from paee.errors import InputError
+from paee.comparison import multiple_models
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
 from paee.fitting.design import build_design
 from paee.fitting.fit import Search, choose_design, one_slope
 from paee.fitting.pricing import price
 from paee.fitting.scores import Scores, main_activities, score
 from paee.fitting.terms import Request, check_size, weighed
 from paee.fitting.validation import left_out
-from paee.methods import METHODS, OURS, equations, multiple_models
+from paee.methods import METHODS, OURS, equations
 from paee.parameters import shipped_document
 from paee.study.model import NOT_WORN, Entry, Study
-from paee.terminal import Report
 from paee_device.records.params import ParameterSet
 
 BASE_RATES = f"{OURS}+base"
@@ -61,7 +62,7 @@ def compare_study(
     placement: str | None,
     params: ParameterSet | None,
     inputs: Sequence[str] = (),
-    report: Report = lambda share: None,
+    report: ProgressCallback = lambda share: None,
 ) -> StudyComparison:
     """`params` is priced as it stands. `inputs` names each entry's further columns."""
     check_size(study)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from paee.accelerate import accelerate
-from paee.errors import InputError
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
 from paee.fitting import searches
 from paee.fitting.design import MALE_A4, Design, build_design
 from paee.fitting.documents import completed, fitted_document
@@ -30,7 +31,6 @@ from paee.parameters.document import Document
 from paee.parameters.reading import parse_document
 from paee.parameters.writing import document_text
 from paee.study.model import Study
-from paee.terminal import Report
 
 K_RANGE = (0.0, 50.0)
 
@@ -86,7 +86,7 @@ class Fit:
     @property
     def transferred(self) -> list[str]:
         rows = self.document.activities
-        return [name for name in rows if name not in self.k and rows[name].earns]
+        return [name for name in rows if name not in self.k and rows[name].counts_energy]
 
 
 def fit_study(
@@ -94,7 +94,7 @@ def fit_study(
     base: Document,
     request: Request | None = None,
     search: Search | None = None,
-    report: Report = lambda share: None,
+    report: ProgressCallback = lambda share: None,
 ) -> Fit:
     """`base` gives the activities that the study lacks."""
     request, search = request or Request(), search or Search()

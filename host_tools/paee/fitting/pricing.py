@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from paee.study.model import ASSUMED_WEIGHT_KG, Entry, Period, Person
-from paee_device.meter.energy import COUNTS_PER_CAL, Tariff
+from paee_device.meter.energy import COUNTS_PER_CAL, EnergyModel
 from paee_device.records.params import ParameterSet
 from paee_device.records.profile import FEMALE, MALE, Profile
 from paee_device.records.segment import Segment
@@ -17,11 +17,13 @@ def price_entries(params: ParameterSet, periods: Sequence[Period]) -> list[list[
     """The kcal of each entry of each period. An activity that the set lacks earns nothing."""
     ids = {row.name: row.activity for row in params.rows}
     priced = []
-    person, tariff = None, None
+    person, energy_model = None, None
     for period in periods:
-        if tariff is None or period.person != person:
-            person, tariff = period.person, Tariff(params, profile_of(period.person))
-        priced.append([_kcal(tariff, ids.get(entry.activity), entry) for entry in period.entries])
+        if energy_model is None or period.person != person:
+            person, energy_model = period.person, EnergyModel(params, profile_of(period.person))
+        priced.append(
+            [_kcal(energy_model, ids.get(entry.activity), entry) for entry in period.entries]
+        )
     return priced
 
 
@@ -41,7 +43,7 @@ def profile_of(person: Person) -> Profile:
     )
 
 
-def _kcal(tariff: Tariff, activity: int | None, entry: Entry) -> float:
+def _kcal(energy_model: EnergyModel, activity: int | None, entry: Entry) -> float:
     if activity is None:
         return 0.0
     segments = entry.duration_s / _SEGMENT_S
@@ -51,5 +53,5 @@ def _kcal(tariff: Tariff, activity: int | None, entry: Entry) -> float:
     segment.ac_mgs = round((entry.ac_gs or 0.0) * 1000 / segments)
     if entry.hr_bpm:
         segment.hr_bpm, segment.hr_percent = round(entry.hr_bpm), 100
-        tariff.rest_hr_bpm = round(entry.hr_rest_bpm or tariff.params.rest_hr_bpm)
-    return segments * tariff.price(segment) / COUNTS_PER_CAL / 1000
+        energy_model.rest_hr_bpm = round(entry.hr_rest_bpm or energy_model.params.rest_hr_bpm)
+    return segments * energy_model.estimate_energy(segment) / COUNTS_PER_CAL / 1000

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.fitting.problem import Problem
 
 THRESHOLD = 1e-12

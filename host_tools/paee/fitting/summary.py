@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from paee.cli.terminal import plain, print_table
 from paee.fitting.fit import Fit
 from paee.fitting.scores import Score
 from paee.parameters.document import SEXES, Constant
 from paee.parameters.units import energy_unit, units_of
-from paee.terminal import plain, print_table
 
 K_HEADERS = ["activity", "k", "95% interval", ""]
 ERROR_HEADERS = ["left out", "periods", "eq. 2", "eq. 1", "eq. 2 RMSE", "eq. 1 RMSE", "eq. 2 bias"]

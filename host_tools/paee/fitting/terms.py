@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.parameters.compiling import MAX_ACTIVITIES
 from paee.parameters.document import SEXES
 from paee.study.model import QUIET, Entry, Study

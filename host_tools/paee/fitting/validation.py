@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.fitting.design import Design
 from paee.fitting.documents import fitted_document
 from paee.fitting.pricing import price

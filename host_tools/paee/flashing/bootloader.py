@@ -8,8 +8,8 @@ import tempfile
 from itertools import groupby
 from pathlib import Path
 
-from paee.boards import BLOCK_BYTES, BoardSpec
-from paee.errors import InputError, PaeeError
+from paee.core.boards import BLOCK_BYTES, BoardSpec
+from paee.core.errors import InputError, PaeeError
 from paee.flashing.ports import why_closed
 
 Parts = dict[int, bytes]  # by their offsets in flash

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from paee.accelerate import kernel_places
-from paee.flashing.compiler import module_name
-from paee.flashing.contents import device_modules
+from paee.image.compiler import module_name
+from paee.image.contents import device_modules
 
 _PACKAGE = "paee_device."
 

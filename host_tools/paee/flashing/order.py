@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from paee.boards import BoardSpec
-from paee.errors import InputError
-from paee.flashing.contents import Files, calibration_files
+from paee.core.boards import BoardSpec
+from paee.core.errors import InputError
+from paee.image.contents import Files, calibration_files
 from paee.parameters import load_parameters, shipped_parameters
 from paee.parameters.reading import read_document
-from paee.recognisers import load_recogniser, shipped_recogniser
+from paee.parameters.recognisers import load_recogniser, shipped_recogniser
 from paee_device.records.identity import MAX_SERIAL_BYTES
 from paee_device.records.params import PLACEMENTS, ParameterSet
 from paee_device.records.recogniser import Recogniser

@@ -7,7 +7,7 @@ from time import sleep
 import serial
 from serial.tools import list_ports
 
-from paee.errors import InputError, PaeeError
+from paee.core.errors import InputError, PaeeError
 
 # The makers of the USB bridges on ESP32 boards: WCH, Silicon Labs, FTDI, and Espressif itself.
 _VENDORS = {0x1A86, 0x10C4, 0x0403, 0x303A}

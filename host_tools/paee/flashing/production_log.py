@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TextIO
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 
 PASSED, FAILED = "passed", "failed"
 

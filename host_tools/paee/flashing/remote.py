@@ -12,7 +12,7 @@ from typing import Any
 from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 
-from paee.errors import PaeeError
+from paee.core.errors import PaeeError
 from paee.flashing.ports import why_closed
 
 ON_DEVICE = Path(__file__).with_name("on_device")

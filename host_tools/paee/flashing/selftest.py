@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from paee.errors import PaeeError
+from paee.core.errors import PaeeError
 from paee.flashing.kernels import Call
 from paee.flashing.remote import Remote
 from paee.flashing.sensor import G_MG, Mg, corrected_mg, is_still

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from paee.errors import PaeeError
-from paee.terminal import note
+from paee.cli.terminal import note
+from paee.core.errors import PaeeError
 from paee_device.records.envelope import RecordError
 from paee_device.records.identity import GAIN_ONE, Identity
 

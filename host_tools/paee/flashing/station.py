@@ -5,23 +5,23 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import TypeVar
 
-from paee.boards import BoardSpec
-from paee.errors import InputError, PaeeError
+from paee.cli.terminal import note
+from paee.core.boards import BoardSpec
+from paee.core.errors import InputError, PaeeError
 from paee.flashing import bootloader, ports, selftest, sensor, update
-from paee.flashing.compiler import Arch
-from paee.flashing.contents import (
+from paee.flashing.order import Sets, load_sets
+from paee.flashing.production_log import PASSED, Entry, ProductionLog
+from paee.flashing.remote import NoPromptError, Remote, connect
+from paee.flashing.stock import check_running, where_to_get
+from paee.image.compiler import Arch
+from paee.image.contents import (
     PARAMS_PATH,
     RECOGNISER_PATH,
     Files,
     calibration_files,
     firmware_files,
 )
-from paee.flashing.image import build_image
-from paee.flashing.order import Sets, load_sets
-from paee.flashing.production_log import PASSED, Entry, ProductionLog
-from paee.flashing.remote import NoPromptError, Remote, connect
-from paee.flashing.stock import check_running, where_to_get
-from paee.terminal import note
+from paee.image.filesystem import build_image
 from paee_device import VERSION
 from paee_device.records import identity
 from paee_device.records.envelope import NewerVersionError, RecordError

@@ -5,9 +5,9 @@ import struct
 from pathlib import Path
 from typing import Any
 
-from paee.boards import BoardSpec
-from paee.errors import InputError
-from paee.flashing.compiler import Arch, arch_for
+from paee.core.boards import BoardSpec
+from paee.core.errors import InputError
+from paee.image.compiler import Arch, arch_for
 
 OLDEST_RELEASE = (1, 26)
 TESTED_RELEASE = "v1.28.0"

@@ -6,11 +6,11 @@ The files are staged, and read back. One rename then makes them the update, whic
 import hashlib
 from collections.abc import Iterable
 
-from paee.boards import BLOCK_BYTES
-from paee.errors import PaeeError
-from paee.flashing.contents import Files
+from paee.cli.terminal import progress
+from paee.core.boards import BLOCK_BYTES
+from paee.core.errors import PaeeError
 from paee.flashing.remote import ON_DEVICE, Remote
-from paee.terminal import progress
+from paee.image.contents import Files
 
 STAGING, UPDATE = "/staging", "/update"
 _SPARE_BLOCKS = 8  # for the folders, and littlefs's own copies

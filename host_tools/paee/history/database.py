@@ -8,7 +8,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from paee.errors import InputError, PaeeError
+from paee.core.errors import InputError, PaeeError
 
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"PAEE")

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.history.entries import Entry
 from paee.parameters import load_parameters
-from paee_device.meter.energy import COUNTS_PER_CAL, Tariff, missing_extras
+from paee_device.meter.energy import COUNTS_PER_CAL, EnergyModel, missing_extras
 from paee_device.records.profile import Profile
-from paee_device.records.segment import FLAG_UNPRICED
+from paee_device.records.segment import FLAG_NO_ENERGY
 
 
 def reprice(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
@@ -19,7 +19,9 @@ def reprice(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
     load_parameters(params_path)  # a bad file is an error even with nothing to price
 
     @cache
-    def pricing(placement: str | None, profile: Profile | None) -> tuple[Tariff, dict[str, int]]:
+    def pricing(
+        placement: str | None, profile: Profile | None
+    ) -> tuple[EnergyModel, dict[str, int]]:
         params = load_parameters(params_path, placement)
         if profile is None:
             raise InputError(
@@ -29,20 +31,22 @@ def reprice(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
         if missing := missing_extras(params, profile):
             flags = " ".join(f"--user {name}=VALUE" for name in missing)
             raise InputError(f"{params_path} needs the wearer's {', '.join(missing)}. Add {flags}.")
-        return Tariff(params, profile), {row.name: row.activity for row in params.rows}
+        return EnergyModel(params, profile), {row.name: row.activity for row in params.rows}
 
     priced = []
     carry = COUNTS_PER_CAL // 2
     for entry in entries:
-        tariff, ids = pricing(entry.placement, entry.profile)
+        energy_model, ids = pricing(entry.placement, entry.profile)
         segment = copy(entry.segment)
-        segment.params_id = tariff.params.id
+        segment.params_id = energy_model.params.id
         if entry.activity in ids and entry.can_be_priced:
             segment.activity = ids[entry.activity]  # by name: each set numbers its own
-            segment.paee_cal, carry = divmod(tariff.price(segment) + carry, COUNTS_PER_CAL)
-            segment.flags &= ~FLAG_UNPRICED
+            segment.paee_cal, carry = divmod(
+                energy_model.estimate_energy(segment) + carry, COUNTS_PER_CAL
+            )
+            segment.flags &= ~FLAG_NO_ENERGY
         else:
             segment.paee_cal = 0
-            segment.flags |= FLAG_UNPRICED
+            segment.flags |= FLAG_NO_ENERGY
         priced.append(replace(entry, segment=segment))
     return priced

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.history import database
 from paee.history.entries import Entry, KeptDay, date_of, day_of
 from paee_device.records.activities import built_in_name

@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from paee.history.entries import Entry, KeptDay
 from paee_device.records.activities import NAMES, NOT_WORN
-from paee_device.records.segment import FLAG_UNPRICED
+from paee_device.records.segment import FLAG_NO_ENERGY
 
 MINUTE_MS = 60_000
 # WHO 2020, with rest as 1 MET = 1 kcal/kg/h.
@@ -70,7 +70,7 @@ class Sum:
         self.hr_ms += duration_ms * segment.hr_percent // 100
         self.hr_bpm_ms += duration_ms * segment.hr_percent // 100 * segment.hr_bpm
         intensity = met(entry)
-        if segment.flags & FLAG_UNPRICED:
+        if segment.flags & FLAG_NO_ENERGY:
             self.unpriced_ms += duration_ms
         elif intensity >= VIGOROUS_MET:
             self.vigorous_ms += duration_ms

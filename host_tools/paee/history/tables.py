@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, TextIO
 
+from paee.cli.terminal import plain
+from paee.estimation.results import SOURCE_NAMES, flag_names
 from paee.history.entries import Entry, KeptDay
 from paee.history.sums import Amount, Minute, Sum, by_day, by_minute
-from paee.results import SOURCE_NAMES, flag_names
-from paee.terminal import plain
-from paee_device.records.segment import FLAG_UNPRICED
+from paee_device.records.segment import FLAG_NO_ENERGY
 
 Row = dict[str, Any]
 
@@ -100,7 +100,7 @@ def _segment_row(entry: Entry) -> Row:
         "activity": entry.activity,
         "source": SOURCE_NAMES.get(segment.source, "none"),
         "ac_gs": segment.ac_mgs / 1000,
-        "paee_kcal": None if segment.flags & FLAG_UNPRICED else segment.paee_cal / 1000,
+        "paee_kcal": None if segment.flags & FLAG_NO_ENERGY else segment.paee_cal / 1000,
         "steps": segment.steps,
         "hr_bpm": segment.hr_bpm or None,
         "hr_percent": segment.hr_percent,

@@ -1,6 +1,6 @@
 """What can go wrong between a host and a unit, each with its mend."""
 
-from paee.errors import PaeeError
+from paee.core.errors import PaeeError
 
 OPEN_PAIRING = "hold the unit's main key for 2 s"
 

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:
-    from paee.metering import Calibration, Measurement
+    from paee.core.progress import ProgressCallback
+    from paee.estimation.auxiliary import AuxiliaryInputs
+    from paee.estimation.metering import Calibration, Measurement
     from paee.readers.recording import Recording
     from paee.readers.resample import Block
-    from paee.sides import Sides
-    from paee.terminal import Report
     from paee_device.records.profile import Profile
 
 OURS = "activity-scaled"
@@ -32,10 +32,10 @@ class Job:
     placement: str | None
     profile: Profile
     calibration: Calibration  # holds no set at a placement for which there is none
-    sides: Sides
+    sides: AuxiliaryInputs
     sites: Sequence[str] = ()  # where each recording of a joint method was worn
     published: bool = False  # a paper's own thresholds, in place of refitted ones
-    report: Report | None = None
+    report: ProgressCallback | None = None
 
     def blocks(self, index: int = 0) -> Iterator[Block]:
         """A recording as the meter takes it, with progress reported."""

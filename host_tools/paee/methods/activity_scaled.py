@@ -1,6 +1,6 @@
 """Eq. 2 of the patent, by the unit's own meter."""
 
-from paee.metering import Measurement, measure
+from paee.estimation.metering import Measurement, measure
 from paee.methods import Job
 
 

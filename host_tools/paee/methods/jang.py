@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from scipy import constants, signal
 
-from paee.errors import InputError
-from paee.metering import Measurement
+from paee.core.errors import InputError
+from paee.estimation.metering import Measurement
 from paee.methods import Job
 from paee.methods.spans import Span, measure_spans
 from paee.readers.resample import Chunk, resample

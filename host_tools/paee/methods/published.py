@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.signal import butter, sosfilt, sosfilt_zi
 
-from paee.errors import InputError
-from paee.metering import Measurement
+from paee.core.errors import InputError
+from paee.estimation.metering import Measurement
+from paee.estimation.results import activity_name
 from paee.methods import Job, activity_scaled, equations
 from paee.readers.resample import Block
-from paee.results import activity_name
 from paee_device.meter.window import RATE_HZ
 from paee_device.records.activities import NOT_WORN
-from paee_device.records.segment import FLAG_UNPRICED, Segment
+from paee_device.records.segment import FLAG_NO_ENERGY, Segment
 
 _OHKAWARA_HZ = 0.7
 _BRANDES_HZ = 0.1  # the top of its band lies above what 25 Hz holds
@@ -78,7 +78,7 @@ def _repriced(job: Job, measurement: Measurement, mets: list[float]) -> Measurem
         result = copy(segment)
         kcal = met * job.profile.weight_dag / 100 * segment.duration_ms / 3_600_000
         result.paee_cal = 0 if segment.activity == NOT_WORN else round(1000 * kcal)
-        result.flags &= ~FLAG_UNPRICED
+        result.flags &= ~FLAG_NO_ENERGY
         return result
 
     return replace(measurement, segments=list(map(priced, measurement.segments, mets)))

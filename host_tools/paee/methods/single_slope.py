@@ -3,13 +3,13 @@
 from copy import copy
 from dataclasses import replace
 
-from paee.metering import Measurement
+from paee.estimation.metering import Measurement
 from paee.methods import Job, activity_scaled
 from paee.parameters import load_parameters, shipped_path
-from paee_device.meter.energy import COUNTS_PER_CAL, Tariff
+from paee_device.meter.energy import COUNTS_PER_CAL, EnergyModel
 from paee_device.records.activities import NOT_WORN, WALKING
 from paee_device.records.params import ParameterSet
-from paee_device.records.segment import FLAG_UNPRICED, Segment
+from paee_device.records.segment import FLAG_NO_ENERGY, Segment
 
 
 def single_slope_parameters(placement: str) -> ParameterSet:
@@ -19,16 +19,18 @@ def single_slope_parameters(placement: str) -> ParameterSet:
 def estimate(job: Job) -> Measurement:
     """The unit's segments, with the energy that eq. 1 gives them."""
     measurement = activity_scaled.estimate(job)
-    tariff = Tariff(single_slope_parameters(str(job.placement)), job.profile)
-    return replace(measurement, segments=[priced(each, tariff) for each in measurement.segments])
+    energy_model = EnergyModel(single_slope_parameters(str(job.placement)), job.profile)
+    return replace(
+        measurement, segments=[priced(each, energy_model) for each in measurement.segments]
+    )
 
 
-def priced(segment: Segment, tariff: Tariff) -> Segment:
+def priced(segment: Segment, energy_model: EnergyModel) -> Segment:
     result = copy(segment)
     if segment.activity != NOT_WORN:
         result.activity = WALKING  # whose k is 1, and which every set has
-    result.paee_cal = round(tariff.price(result) / COUNTS_PER_CAL)
+    result.paee_cal = round(energy_model.estimate_energy(result) / COUNTS_PER_CAL)
     result.activity = segment.activity
-    result.flags &= ~FLAG_UNPRICED
-    result.params_id = tariff.params.id
+    result.flags &= ~FLAG_NO_ENERGY
+    result.params_id = energy_model.params.id
     return result

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paee.metering import Calibration, Measurement, measure
+from paee.estimation.metering import Calibration, Measurement, measure
 from paee.methods import Job
-from paee_device.records.segment import FLAG_UNPRICED
+from paee_device.records.segment import FLAG_NO_ENERGY
 
 
 class Span(NamedTuple):
@@ -40,7 +40,7 @@ def measure_spans(job: Job, spans: Sequence[Span]) -> Measurement:
     ]
     for segment, paee_cal, step_count in zip(result.segments, *shares, strict=True):
         segment.paee_cal, segment.steps = max(0, int(paee_cal)), max(0, int(step_count))
-        segment.flags &= ~FLAG_UNPRICED
+        segment.flags &= ~FLAG_NO_ENERGY
     return result
 
 

@@ -3,11 +3,11 @@
 from functools import cache
 from pathlib import Path
 
-from paee.errors import InputError
+from paee.core.errors import InputError
+from paee.core.resources import CALIBRATION
 from paee.parameters.compiling import compile_document
 from paee.parameters.document import Document
 from paee.parameters.reading import read_document
-from paee.resources import CALIBRATION
 from paee_device.records.params import PLACEMENTS, ParameterSet
 
 __all__ = ["load_parameters", "shipped_document", "shipped_parameters", "shipped_path"]

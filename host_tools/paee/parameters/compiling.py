@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from itertools import count
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.parameters.document import (
     MAX_ACTIVITY_NAME_BYTES,
     SEXES,
@@ -40,7 +40,7 @@ def compile_document(document: Document, placement: str | None = None) -> Parame
         )
         slopes.append(scaler.slope(sex, wearer.slope))
     ids = activity_ids(document.activities)
-    activities = {"not_worn": Activity(earns=False), **document.activities}
+    activities = {"not_worn": Activity(counts_energy=False), **document.activities}
     rows = [_row(name, ids[name], activity, scaler) for name, activity in activities.items()]
     return ParameterSet(
         document.name,
@@ -118,7 +118,7 @@ class _Scaler:
 
 def _row(name: str, number: int, activity: Activity, scaler: _Scaler) -> ActivityRow:
     table = f"activities.{name}"
-    if name == "not_worn" and activity.earns:
+    if name == "not_worn" and activity.counts_energy:
         raise InputError(f"{table} would earn energy on a table. Write earns = false.")
     return ActivityRow(
         number,
@@ -127,7 +127,7 @@ def _row(name: str, number: int, activity: Activity, scaler: _Scaler) -> Activit
         scaler.rate(table, "base_rate", activity.base_rate),
         scaler.rate(table, "hr_rate", activity.hr_rate),
         scaler.plain(table, "hr_typical_rise", activity.hr_typical_rise, 1, (0, 200)),
-        record.EARNS * activity.earns | record.WEARER_TERMS * activity.wearer_terms,
+        record.COUNTS_ENERGY * activity.counts_energy | record.WEARER_TERMS * activity.wearer_terms,
         scaler.plain(table, "base_rate_ac", activity.base_rate_ac, 1000, _UINT16),
     )
 

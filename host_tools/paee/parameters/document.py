@@ -45,7 +45,7 @@ class Activity:
     base_rate_ac: Constant = ZERO  # in g: with less movement, the base rate fades to zero
     hr_rate: Constant = ZERO
     hr_typical_rise: Constant = ZERO
-    earns: bool = True
+    counts_energy: bool = True
     wearer_terms: bool = True
     id: int | None = None  # of an activity that is not built in
     note: str = ""

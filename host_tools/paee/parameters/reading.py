@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.parameters.document import (
     GPS_KEYS,
     SEXES,
@@ -100,7 +100,7 @@ def _activity(section: Section, per_kg: bool) -> Activity:
     return Activity(
         k=section.constant("k", k_units) if earns else section.constant("k", k_units, ZERO),
         **{key: section.constant(key, units_of(key, per_kg), ZERO) for key in _OPTIONAL_TERMS},
-        earns=earns,
+        counts_energy=earns,
         wearer_terms=section.get("wearer_terms", bool, True),
         id=section.get("id", int, None),
         note=section.get("note", str, ""),

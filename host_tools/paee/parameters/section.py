@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.parameters.document import MARKS, Constant
 from paee.parameters.units import Units
 

@@ -59,7 +59,7 @@ def _activity_lines(activity: Activity, per_kg: bool) -> Iterator[str]:
         yield _pair("note", activity.note)
     if activity.id is not None:
         yield _pair("id", activity.id)
-    if not activity.earns:
+    if not activity.counts_energy:
         yield _pair("earns", False)
         return
     if not activity.wearer_terms:

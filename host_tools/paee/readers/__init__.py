@@ -6,7 +6,7 @@ import os
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers.options import DEFAULTS, ReadOptions
 
 if TYPE_CHECKING:

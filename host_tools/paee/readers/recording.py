@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import limits
 from paee.readers.clock import iso_text
 from paee.readers.resample import HOLE_S, Block, Chunk, resample

@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import limits
 
 HEAD_BYTES = 1 << 18

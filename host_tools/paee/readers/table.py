@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import clock, limits, numbers, units, vocabulary
 from paee.readers.cells import COMMENT_MARKS, DELIMITERS, cell_at, shown, split_line, split_rows
 from paee.readers.columns import Column, find_columns, is_units_row

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import closing
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import limits
 from paee.readers.source import HEAD_BYTES, Source
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import limits
 from paee.readers.markup import elements, local_name
 from paee.readers.source import Source

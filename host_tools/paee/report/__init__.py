@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from paee.core.output import write_file
+from paee.estimation.metering import Measurement
+from paee.estimation.results import activity_name
 from paee.history import Entry
-from paee.metering import Measurement
-from paee.output import write_file
 from paee.report.content import Subject
 from paee.report.html import render
-from paee.results import activity_name
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.profile import Profile
 from paee_device.records.settings import Settings

@@ -10,10 +10,10 @@ from typing import Any
 from paee.history.entries import Entry, KeptDay
 from paee.history.sums import Sum, by_day, stretches
 from paee.methods.single_slope import priced, single_slope_parameters
-from paee_device.meter.energy import Tariff
+from paee_device.meter.energy import EnergyModel
 from paee_device.records.activities import FIRST_CUSTOM, NAMES
 from paee_device.records.palette import colour
-from paee_device.records.segment import FLAG_UNPRICED
+from paee_device.records.segment import FLAG_NO_ENERGY
 from paee_device.records.settings import Settings
 
 _DAY_S = 86_400
@@ -45,7 +45,7 @@ class Content:
         self._ids = dict(sorted(ids.items(), key=lambda item: item[1]))
         self._index = {name: index for index, name in enumerate(self._ids)}
         self._single_slope = cache(
-            lambda placement, profile: Tariff(single_slope_parameters(placement), profile)
+            lambda placement, profile: EnergyModel(single_slope_parameters(placement), profile)
         )
 
     def as_json(self) -> dict[str, Any]:
@@ -86,11 +86,11 @@ class Content:
     def _compared(self, entries: Sequence[Entry]) -> dict[str, list[int]]:
         compared: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         for entry in entries:
-            is_priced = entry.can_be_priced and not entry.segment.flags & FLAG_UNPRICED
+            is_priced = entry.can_be_priced and not entry.segment.flags & FLAG_NO_ENERGY
             if entry.placement and entry.profile and is_priced:
-                tariff = self._single_slope(entry.placement, entry.profile)
+                energy_model = self._single_slope(entry.placement, entry.profile)
                 compared[entry.activity][0] += entry.segment.paee_cal
-                compared[entry.activity][1] += priced(entry.segment, tariff).paee_cal
+                compared[entry.activity][1] += priced(entry.segment, energy_model).paee_cal
         return compared
 
     def _profile(self, entries: Sequence[Entry]) -> dict[str, Any]:

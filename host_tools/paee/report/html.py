@@ -9,8 +9,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from paee import __version__
+from paee.cli.terminal import plain
 from paee.report.content import Content, Subject
-from paee.terminal import plain
 
 _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("format.js", "charts.js", "report.js")

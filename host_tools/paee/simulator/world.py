@@ -9,19 +9,19 @@ from typing import Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from paee.boards import load_board
-from paee.simulator import empty_air
-from paee.simulator.boot import Boot
-from paee.simulator.chips.chip import Surroundings
-from paee.simulator.circuit import Circuit
-from paee.simulator.console import Console
-from paee.simulator.faults import FirmwareError
-from paee.simulator.flash import Flash
-from paee.simulator.gpio import PINOUTS, Gpio
-from paee.simulator.ledger import Ledger
-from paee.simulator.motion import Stretch
-from paee.simulator.processor import Handler, Processor, Reset
-from paee.simulator.virtual_time import VirtualTime
+from paee.core.boards import load_board
+from paee.simulator.hardware import no_ble
+from paee.simulator.hardware.boot import Boot
+from paee.simulator.hardware.charge_counter import ChargeCounter
+from paee.simulator.hardware.chips.chip import Surroundings
+from paee.simulator.hardware.circuit import Circuit
+from paee.simulator.hardware.console import Console
+from paee.simulator.hardware.faults import FirmwareError
+from paee.simulator.hardware.flash import Flash
+from paee.simulator.hardware.gpio import PINOUTS, Gpio
+from paee.simulator.hardware.motion import Stretch
+from paee.simulator.hardware.processor import Handler, Processor, Reset
+from paee.simulator.hardware.virtual_time import VirtualTime
 
 _T = TypeVar("_T")
 _OVERRUN_US = 5_000_000  # a run ends at the firmware's next wait, if that comes so soon
@@ -39,7 +39,7 @@ class World:
         time = self._time = VirtualTime()
         self._console = Console(folder / "console")
         self.gpio = Gpio(PINOUTS[self.spec.chip], self._on_edge)
-        self.energy = Ledger(time, power["battery_mah"])
+        self.energy = ChargeCounter(time, power["battery_mah"])
         around = Surroundings(time, self.gpio, self.energy, np.random.default_rng(seed))
         self.processor = Processor(time, self.gpio, self.energy, power)
         self.circuit = Circuit(self.spec, around, self.cut_power)
@@ -53,7 +53,7 @@ class World:
         self.battery = self.circuit.battery
         self.display = self.circuit.display
         self._resets_checked = 0
-        empty_air.attach(self)
+        no_ble.attach(self)
 
     def __enter__(self) -> Self:
         return self

@@ -6,13 +6,13 @@ from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
-from paee.errors import InputError
-from paee.metering import Calibration, Sides
+from paee.core.errors import InputError
+from paee.estimation.auxiliary import activity_ids
+from paee.estimation.metering import AuxiliaryInputs, Calibration
 from paee.readers import clock, open_calorimetry, side
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.side import Label
-from paee.sides import activity_ids
 from paee.study import metabolism
 from paee.study.metabolism import GasSeries, NotSteadyError, Steady
 from paee.study.model import ASSUMED_WEIGHT_KG, NOT_WORN, Entry, Period, Person
@@ -219,11 +219,13 @@ class Subject:
             self.warnings.append(warning)
 
 
-def _read_sides(files: Mapping[str, Path], recording: Recording, options: ReadOptions) -> Sides:
+def _read_sides(
+    files: Mapping[str, Path], recording: Recording, options: ReadOptions
+) -> AuxiliaryInputs:
     def read(reader: Callable[..., Any], kind: str) -> Any:
         return reader(files[kind], recording, options) if kind in files else None
 
-    return Sides(
+    return AuxiliaryInputs(
         read(side.read_labels, "labels") or (),
         read(side.read_speed, "speed"),
         read(side.read_heart_rate, "pulse"),

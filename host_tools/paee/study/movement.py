@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from paee.metering import Calibration, Sides, measure
+from paee.estimation.metering import AuxiliaryInputs, Calibration, measure
+from paee.estimation.results import activity_name
 from paee.readers import clock, open_recording
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
@@ -16,7 +17,6 @@ from paee.readers.resample import Block
 from paee.readers.side import Label
 from paee.readers.source import Source
 from paee.readers.table import Row, Table, read_table
-from paee.results import activity_name
 from paee.study.model import Entry
 from paee_device.meter.window import RATE_HZ
 
@@ -93,7 +93,7 @@ def open_movement(
 
 
 def metered(
-    recording: Recording, calibration: Calibration, sides: Sides, cuts_s: Iterable[float]
+    recording: Recording, calibration: Calibration, sides: AuxiliaryInputs, cuts_s: Iterable[float]
 ) -> Movement:
     """By the unit's own meter. No segment reaches across one of `cuts_s`."""
     blocks = _cut(recording.blocks(), np.unique(list(cuts_s)))

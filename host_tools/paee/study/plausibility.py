@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.study.model import NOT_WORN, Entry, Period, Study
 
 # Round figures in MET above rest. They only need to tell kcal from a number 4.184 times as large.

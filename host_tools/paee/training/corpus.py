@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from paee.errors import InputError
-from paee.gravity import with_gravity
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
+from paee.estimation.gravity import with_gravity
 from paee.readers import open_recording
 from paee.readers.options import DEFAULTS, ReadOptions
 from paee.readers.resample import Block
 from paee.readers.side import Label, read_labels
 from paee.readers.table import read_table
-from paee.terminal import Report
 from paee.training.recipe import VERDICTS, DataSet
 from paee_device.meter.window import RATE_HZ
 from paee_device.records.activities import NAMES
@@ -101,7 +101,9 @@ def find_sets(folders: Sequence[Path], sites: tuple[str, ...]) -> tuple[DataSet,
 
 
 def read_takes(
-    sets: Sequence[DataSet], report: Report = lambda share: None, options: ReadOptions = DEFAULTS
+    sets: Sequence[DataSet],
+    report: ProgressCallback = lambda share: None,
+    options: ReadOptions = DEFAULTS,
 ) -> list[Take]:
     if len({source.name for source in sets}) < len(sets):
         raise InputError("two sets have folders of the same name. Rename one.")

@@ -7,7 +7,7 @@ from zlib import crc32
 import numpy as np
 
 from paee.accelerate import accelerate
-from paee.metering import biased
+from paee.estimation.metering import biased
 from paee.training.corpus import UNLABELLED, Take
 from paee.training.recipe import VERDICTS
 from paee.training.reduction import Stretch

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers.text import read_text
 from paee_device.records.params import PLACEMENTS
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from paee.metering import Calibration, Measurement, measure
-from paee.sides import Sides
+from paee.estimation.auxiliary import AuxiliaryInputs
+from paee.estimation.metering import Calibration, Measurement, measure
 from paee.training.corpus import UNLABELLED, Take, verdict_of, verdicts_at
 from paee.training.recipe import CLASSES
 from paee_device.meter.window import RATE_HZ
@@ -52,7 +52,7 @@ def named_samples(take: Take, result: Measurement) -> tuple[np.ndarray, np.ndarr
 
 
 def confusion_of(take: Take, recogniser: bytes) -> Confusion:
-    result = measure(take.blocks, Calibration(None, recogniser), None, Sides())
+    result = measure(take.blocks, Calibration(None, recogniser), None, AuxiliaryInputs())
     t_s, named = named_samples(take, result)
     given = np.array([verdict_of(built_in_name(activity)) for activity in range(256)])[named]
     labelled = verdicts_at(take.labels, t_s).astype(int)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from paee.errors import InputError
-from paee.terminal import Report
+from paee.core.errors import InputError
+from paee.core.progress import ProgressCallback
 from paee.training.corpus import Take
 from paee.training.examples import examples_of
 from paee.training.learning import learn
@@ -20,7 +20,9 @@ class TooFewActivities(InputError):
 
 
 class Trainer:
-    def __init__(self, recipe: Recipe, takes: Group, report: Report = lambda share: None) -> None:
+    def __init__(
+        self, recipe: Recipe, takes: Group, report: ProgressCallback = lambda share: None
+    ) -> None:
         self.recipe = recipe
         self.takes = takes
         self._examples = {}
@@ -56,7 +58,7 @@ class Trainer:
         return [[take for take in self.takes if take.source is s] for s in self.recipe.sets]
 
     def unseen(
-        self, groups: Sequence[Group], report: Report = lambda share: None
+        self, groups: Sequence[Group], report: ProgressCallback = lambda share: None
     ) -> Iterator[tuple[Take, bytes]]:
         """Each take, with a recogniser trained without its group, where the others allow one."""
         for done, group in enumerate(groups, 1):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from paee.simulator.receiver import second_of_nmea, sentence
+from paee.simulator.hardware.receiver import second_of_nmea, sentence
 from paee_device.drivers.nmea import Nmea
 from paee_device.meter.meter import NO_SPEED
 from tests.support.micropython import run_micropython

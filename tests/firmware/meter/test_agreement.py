@@ -6,13 +6,13 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from paee.demo.motion import MOTIONS, make_up
-from paee.metering import EPOCH, Calibration, Sides, biased, measure
+from paee.estimation.metering import EPOCH, AuxiliaryInputs, Calibration, biased, measure
 from paee.parameters import shipped_parameters
+from paee.parameters.recognisers import shipped_recogniser
 from paee.readers import open_recording
 from paee.readers.resample import Block
 from paee.readers.side import Series
-from paee.recognisers import shipped_recogniser
+from paee.simulator.demo.motion import MOTIONS, make_up
 from tests.support.meter import SIX_OCLOCK_S, WEARER
 from tests.support.micropython import run_micropython
 
@@ -49,7 +49,7 @@ def assert_identical(folder, placement, blocks, speed_cm_s=-1, hr_bpm=0):
     params, recogniser = shipped_parameters(placement), shipped_recogniser(placement)
     t_s = np.arange(0, blocks[-1].start_s + len(blocks[-1].mg) / 25 + 2)
     speed = Series(t_s, np.full(len(t_s), speed_cm_s / 100)) if speed_cm_s >= 0 else None
-    sides = Sides((), speed, Series(t_s, np.full(len(t_s), hr_bpm)))
+    sides = AuxiliaryInputs((), speed, Series(t_s, np.full(len(t_s), hr_bpm)))
     start = EPOCH + timedelta(seconds=SIX_OCLOCK_S - 100)
     on_host = measure(blocks, Calibration(params, recogniser), WEARER, sides, start).segments
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from paee_device.meter.energy import COUNTS_PER_CAL, UNPRICED, Tariff, missing_extras
+from paee_device.meter.energy import COUNTS_PER_CAL, NO_ENERGY, EnergyModel, missing_extras
 from paee_device.records.activities import CYCLING, STILL, VEHICLE, WALKING
-from paee_device.records.params import EARNS
+from paee_device.records.params import COUNTS_ENERGY
 from paee_device.records.profile import FEMALE, MALE, Profile
 from paee_device.records.segment import Segment
 from tests.support.meter import WEARER, parameter_set, row
@@ -21,7 +21,7 @@ def kcal(params, profile, activity, duration_s=120, ac_gs=60, hr_bpm=0, hr_perce
         ac_gs * 1000,
     )
     segment.hr_bpm, segment.hr_percent = hr_bpm, hr_percent
-    return Tariff(params, profile).price(segment) / COUNTS_PER_CAL / 1000
+    return EnergyModel(params, profile).estimate_energy(segment) / COUNTS_PER_CAL / 1000
 
 
 @pytest.mark.parametrize(
@@ -79,10 +79,12 @@ def test_energy_is_never_negative():
 
 
 def test_a_row_can_leave_out_the_wearers_terms_or_earn_nothing():
-    params = parameter_set([row(STILL, flags=EARNS), row(VEHICLE, flags=0)], FEMALE_TERMS)
+    params = parameter_set([row(STILL, flags=COUNTS_ENERGY), row(VEHICLE, flags=0)], FEMALE_TERMS)
     assert kcal(params, WEARER, STILL) == pytest.approx(4.2)
     assert kcal(params, WEARER, VEHICLE) == 0
 
 
 def test_an_activity_that_the_set_lacks_is_unpriced():
-    assert Tariff(parameter_set([row(WALKING)]), WEARER).price(Segment()) == UNPRICED
+    assert (
+        EnergyModel(parameter_set([row(WALKING)]), WEARER).estimate_energy(Segment()) == NO_ENERGY
+    )

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from paee.accelerate import accelerate
-from paee.demo.motion import MOTIONS, make_up
-from paee.metering import biased
+from paee.estimation.metering import biased
+from paee.simulator.demo.motion import MOTIONS, make_up
 from paee_device.meter import fixed, frame, spectrum
 from paee_device.meter.features import COUNT, LEAST_SAMPLES, LEVEL, TILT, Features
 from paee_device.meter.lookback import Lookback

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from paee.demo.motion import MOTIONS, make_up
 from paee.parameters import shipped_parameters
-from paee.recognisers import shipped_recogniser
+from paee.parameters.recognisers import shipped_recogniser
+from paee.simulator.demo.motion import MOTIONS, make_up
 from paee_device.meter.meter import NO_SPEED
 from paee_device.records import activities
 from paee_device.records.recogniser import Recogniser

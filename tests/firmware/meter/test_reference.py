@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from paee.demo.motion import MOTIONS, make_up
+from paee.simulator.demo.motion import MOTIONS, make_up
 from paee_device.records.activities import NAMES
 from paee_device.records.profile import Profile
 from tests.support.meter import feed, new_meter, parameter_set, row

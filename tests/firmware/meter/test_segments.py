@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from paee_device.records.activities import CYCLING, SITTING, WALKING
-from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP, FLAG_UNPRICED, SOURCE_CHOSEN
+from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP, FLAG_NO_ENERGY, SOURCE_CHOSEN
 from tests.support.meter import SIX_OCLOCK_S, WEARER, feed, new_meter, parameter_set, row, sine_mg
 
 PARAMS = parameter_set([row(WALKING), row(CYCLING, k=2), row(SITTING)])
@@ -88,7 +88,7 @@ def test_the_result_does_not_depend_on_the_batches(cuts):
 def test_without_calibration_ac_is_kept_and_no_energy_is_made_up(params, profile):
     (segment,) = measured(sine_mg(20), params=params, profile=profile)
     assert segment.ac_mgs == measured(sine_mg(20))[0].ac_mgs
-    assert (segment.paee_cal, segment.flags, segment.params_id) == (0, FLAG_UNPRICED, 0)
+    assert (segment.paee_cal, segment.flags, segment.params_id) == (0, FLAG_NO_ENERGY, 0)
 
 
 @pytest.mark.parametrize(

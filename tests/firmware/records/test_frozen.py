@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from paee_device.records.dating import CHIP_TRUE, Dating
+from paee_device.records.clock_state import CHIP_TRUE, ClockState
 from paee_device.records.day import DayTotals
 from paee_device.records.envelope import NewerVersionError, seal
 from paee_device.records.profile import Profile
@@ -23,7 +23,7 @@ SAMPLES = {
         {"imperial": 1, "kilojoules": 0, "total_energy": 1, "goal_kcal": 650, "right_wrist": 1}
         | {"brightness_percent": 80, "day_start_min": 240, "sync_every_min": 30, "strap": 1},
     ),
-    "clock-v1.bin": (Dating, {"utc_offset_min": -300, "chip": CHIP_TRUE, "unset_seq": 0}),
+    "clock-v1.bin": (ClockState, {"utc_offset_min": -300, "chip": CHIP_TRUE, "unset_seq": 0}),
     "day-v1.bin": (
         DayTotals,
         {"day": 369, "first_seq": 12, "last_seq": 340, "steps": 9120}
@@ -49,7 +49,7 @@ def test_a_newer_version_is_refused_as_such(name):
 
 
 def test_the_frozen_clock_still_dates_its_segments():
-    dating = Dating.decode((FROZEN / "clock-v1.bin").read_bytes())
+    dating = ClockState.decode((FROZEN / "clock-v1.bin").read_bytes())
     found = []
     for seq in 9, 10, 15, 20:
         segment = Segment()

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from paee.recognisers import shipped_recogniser
-from paee_device.records.dating import Dating
+from paee.parameters.recognisers import shipped_recogniser
+from paee_device.records.clock_state import ClockState
 from paee_device.records.day import DayTotals, split_records
 from paee_device.records.envelope import RecordError, seal
 from paee_device.records.identity import Identity
@@ -20,13 +20,13 @@ from tests.support.unit import PARAMS, RigProcess
 
 DAY = DayTotals(369)
 DAY.rows = {3: [600_000, 900], 6: [60_000, 3000]}
-DATING = Dating()
+DATING = ClockState()
 DATING.unset_seq = 1
-DATING.add_fix(5, 1000)
+DATING.add_correction(5, 1000)
 SOUND = {
     Profile: Profile(0, 35, 7000, 1680, 60, {"fat": 25_000}).encode(),
     Settings: Settings().encode(),
-    Dating: DATING.encode(),
+    ClockState: DATING.encode(),
     DayTotals: DAY.encode(),
     Identity: Identity("U1", "twatch-s3").encode(),
     ParameterSet: PARAMS.encode(),
@@ -35,7 +35,7 @@ SOUND = {
 PATHS = {
     Profile: "/data/profile.bin",
     Settings: "/data/settings.bin",
-    Dating: "/data/clock.bin",
+    ClockState: "/data/clock.bin",
     DayTotals: "/data/days/17",
     Identity: "/cal/identity.bin",
     ParameterSet: "/cal/params.bin",

@@ -52,7 +52,7 @@ def test_undated_segments_before_a_restart_are_exact_only_if_the_chip_ran(chip_r
         rig.set_time()
         before, after = rig.segments()
         assert abs(after.start_s - MONDAY_S - 7240) <= 1 and not after.flags & FLAG_TIME_GUESSED
-        report([before.flags & ~FLAG_UNPRICED, before.start_s - MONDAY_S])
+        report([before.flags & ~FLAG_NO_ENERGY, before.start_s - MONDAY_S])
     """)
     assert found_flags == flags
     assert late_s == pytest.approx(0 if chip_runs else 7200, abs=1)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from paee.boards import board_names, load_board
-from paee.flashing.image import build_image, unpack
+from paee.core.boards import board_names, load_board
+from paee.image.filesystem import build_image, unpack
 from tests.support.unit import on_unit
 
 RATED_ERASES = 100_000  # of a sector of common SPI NOR flash, such as the W25Q64

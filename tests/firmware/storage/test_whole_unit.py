@@ -12,12 +12,12 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
-from paee.flashing.image import build_image
 from paee.history import History
 from paee.history.entries import day_of
 from paee.history.sums import by_day
+from paee.image.filesystem import build_image
 from paee.link.syncing import sync_history
-from paee.simulator.air import Air
+from paee.simulator.ble import VirtualBle
 from paee.simulator.world import World
 from paee_device.records.activities import NOT_WORN, RUNNING, WALKING
 from tests.support.radio import BOARD, set_up
@@ -103,7 +103,7 @@ async def household(spare_blocks=100):
         World(BOARD, image, main=READ_DISPLAY) as world,
     ):
         world.boot.ticks_start_ms = 2**30 - 300_000  # the ticks wrap five minutes after each start
-        async with Air(world, 247) as air:
+        async with VirtualBle(world, 247) as air:
             home = Household(world, air, history)
             await home.restart()
             await (await set_up(air)).disconnect()

@@ -1,6 +1,6 @@
 """The GPS part, in the unit's own loop."""
 
-from paee.simulator.receiver import second_of_nmea
+from paee.simulator.hardware.receiver import second_of_nmea
 from tests.support.world import MEASURING, NOON, each_board, in_loop, new_world
 
 LISTENING = (

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from paee import resources
-from paee.flashing.image import unpack
-from paee.simulator.processor import Reset
+from paee.core import resources
+from paee.image.filesystem import unpack
+from paee.simulator.hardware.processor import Reset
 from paee_device.records.faults import FAULT_SAFE_MODE
 from tests.support.world import (
     MEASURING,

@@ -6,11 +6,11 @@ from datetime import timedelta
 
 import pytest
 
-from paee.flashing.image import build_image, unpack
-from paee.simulator.air import Air
-from paee.simulator.host import Host
-from paee.simulator.ordinary_day import wear_ordinarily
-from paee.simulator.screens import save_screens
+from paee.image.filesystem import build_image, unpack
+from paee.simulator.ble import VirtualBle
+from paee.simulator.scenario.host import Host
+from paee.simulator.scenario.ordinary_day import wear_ordinarily
+from paee.simulator.scenario.screens import save_screens
 from paee.simulator.world import World
 from tests.support.world import NOON, WEARER, each_board, in_loop
 
@@ -66,7 +66,7 @@ async def test_the_estimate_agrees_with_a_32_bit_build_that_loads_the_same_modul
 @in_loop
 async def test_every_screen_fits_beside_a_connected_host(board, tmp_path):
     with World(board, build_image(board, blocks=384)) as world:
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             host = Host(world, air, lambda: NOON + timedelta(microseconds=world.now_us))
             world.power_on()
             await host.set_up(WEARER)
@@ -87,7 +87,7 @@ async def test_the_heap_is_flat_for_a_week(board):
 
         for day in range(1, 8):
             world.at(day * DAY_US, end_day)
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             await wear_ordinarily(world, air, 7 * 24)
         print(board, peaks)
         assert len(world.boot.resets) == 1

@@ -4,11 +4,11 @@ import ast
 
 import pytest
 
-from paee.boards import load_board
-from paee.flashing.image import build_image
-from paee.simulator import allowance
-from paee.simulator.air import Air
-from paee.simulator.ordinary_day import wear_ordinarily
+from paee.core.boards import load_board
+from paee.image.filesystem import build_image
+from paee.simulator.ble import VirtualBle
+from paee.simulator.hardware import timing_model
+from paee.simulator.scenario.ordinary_day import wear_ordinarily
 from paee.simulator.world import World
 from paee_device.records.activities import WALKING
 from paee_device.records.settings import Settings
@@ -31,7 +31,7 @@ def shown_hours(board):
 async def test_an_ordinary_day_is_mostly_sleep(board, hours):
     with World(board, build_image(board)) as world:
         world.sensor_rate_hz = FAST_HZ
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             await wear_ordinarily(world, air, hours)
         assert world.energy.awake_percent < 3
         assert world.energy.battery_hours >= LEAST_HOURS[board]
@@ -56,12 +56,12 @@ async def test_no_sample_is_lost_to_redraws_slow_erases_and_a_sync_at_once(board
     with new_world(board, None) as world:
         walk(world, 2000, FAST_HZ)
         world.power_on()
-        async with Air(world, mtu=23) as air:
+        async with VirtualBle(world, mtu=23) as air:
             client = await air.connect()
             await client.set_time(NOON)
             await client.choose(WALKING)
             await world.run_for(600)
-            world.flash.erase_us = allowance.FLASH_SLOWEST_ERASE_US
+            world.flash.erase_us = timing_model.FLASH_SLOWEST_ERASE_US
             erases, pixels = world.flash.erases, world.display.pixels_written
             for press in range(100):
                 world.at(world.now_us + press * 1_370_000, world.press)
@@ -82,6 +82,6 @@ async def test_the_host_fetches_the_crash_log(board):
         await world.run_for(5)
         world.spend(40_000_000)  # as if a driver had hung
         await world.run_for(5)
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             client = await air.connect()
             assert "The watchdog fired" in await client.crash_log()

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from paee.artwork import asset_files
-from paee.artwork.faces import all_faces
+from paee.image.artwork import asset_files
+from paee.image.artwork.fonts import all_fonts
 from paee_device.records import activities, palette
 from paee_device.ui.glyphs import blend
 from tests.support.screens import worn
@@ -56,7 +56,7 @@ def test_movements_differ_in_colour_for_every_kind_of_sight(sight):
 
 def test_the_type_is_the_same_each_time():
     first = asset_files()
-    all_faces.cache_clear()
+    all_fonts.cache_clear()
     assert asset_files() == first
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from paee.flashing.image import unpack
+from paee.image.filesystem import unpack
 from paee_device.records.activities import CYCLING
 from paee_device.records.profile import MALE, Profile
 from paee_device.records.settings import Settings

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 import pytest
 
-from paee.artwork import asset_files
-from paee.simulator.screens import PAGES
+from paee.image.artwork import asset_files
+from paee.simulator.scenario.screens import PAGES
 from paee_device import VERSION
-from paee_device.records import faces, faults, palette
+from paee_device.records import faults, fonts, palette
 from paee_device.records.activities import FIRST_CUSTOM, NAMES, RUNNING, WALKING
 from paee_device.records.segment import Segment
 from paee_device.records.settings import Settings
@@ -248,10 +248,10 @@ async def test_each_fault_shows_on_now_and_on_status(board):
         assert wearer.looks_like("status-faults")
 
 
-@pytest.mark.parametrize("content", [b"", asset_files()[faces.PATH][:100]])
+@pytest.mark.parametrize("content", [b"", asset_files()[fonts.PATH][:100]])
 @in_loop
 async def test_a_unit_that_lost_its_type_says_so_and_still_shows_a_passkey(content):
-    async with worn("m5stickc-plus2", files={faces.PATH: content}) as wearer:
+    async with worn("m5stickc-plus2", files={fonts.PATH: content}) as wearer:
         await wearer.run("unit.passkey = 4207")
         assert wearer.looks_like("typeless")
         await wearer.press("side")

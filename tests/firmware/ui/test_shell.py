@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from paee.simulator.air import Air
-from paee.simulator.screens import PAGES
+from paee.simulator.ble import VirtualBle
+from paee.simulator.scenario.screens import PAGES
 from tests.support.screens import WEEK, answer_times, each_shape, worn
 from tests.support.world import in_loop, new_world
 
@@ -109,7 +109,7 @@ async def test_the_held_key_opens_pairing_from_any_screen(board):
 @in_loop
 async def test_the_pairing_screen_ends_when_a_computer_has_paired(board):
     with new_world(board, main=None) as world:
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             world.power_on()
             await air.connect()
             await world.run_for(1)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from paee.errors import InputError
-from paee.simulator.screens import PAGES, save_screens, tour
+from paee.core.errors import InputError
+from paee.simulator.scenario.screens import PAGES, save_screens, tour
 from paee_device.records.profile import Profile
 from paee_device.records.settings import Settings
 from tests.support.screens import WEEK, each_shape, worn

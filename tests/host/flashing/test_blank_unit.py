@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from paee.boards import load_board
-from paee.errors import InputError
+from paee.core.boards import load_board
+from paee.core.errors import InputError
 from paee.flashing import bootloader, ports, remote, station
-from paee.flashing.image import build_image
 from paee.flashing.stock import check_running
-from paee.simulator.cable import Cable
+from paee.image.filesystem import build_image
+from paee.simulator.hardware.cable import Cable
 from tests.support.esp_rom import Rom, stock_micropython
 from tests.support.flashing import PLUS2, WATCH, log_rows, switched_on
 from tests.support.world import each_board

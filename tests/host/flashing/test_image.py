@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from paee.artwork import asset_files
-from paee.boards import load_board
-from paee.errors import InputError
-from paee.flashing.image import build_image, unpack
+from paee.core.boards import load_board
+from paee.core.errors import InputError
+from paee.image.artwork import asset_files
+from paee.image.filesystem import build_image, unpack
 from paee.parameters import load_parameters, shipped_parameters
-from paee.recognisers import shipped_recogniser
-from paee.simulator.air import Air
+from paee.parameters.recognisers import shipped_recogniser
+from paee.simulator.ble import VirtualBle
 from paee.simulator.world import World
 from paee_device.records import activities
 from paee_device.records.envelope import RecordError
@@ -55,7 +55,7 @@ def test_another_process_builds_the_same_bytes(paee):
 @in_loop
 async def test_the_image_as_built_boots_and_measures(paee, board):
     with World(board, image_of(paee, board, "--arch", "simulator")) as world:
-        async with Air(world) as air:
+        async with VirtualBle(world) as air:
             world.power_on()
             client = await air.connect()
             await client.set_time(NOON)

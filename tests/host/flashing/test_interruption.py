@@ -5,11 +5,11 @@ from itertools import count
 import pytest
 
 from paee.flashing import update
-from paee.flashing.contents import PARAMS_PATH
-from paee.flashing.image import build_image, pack, unpack
 from paee.flashing.remote import WATCHDOG_MS, LineError, connect
-from paee.simulator.cable import Cable
-from paee.simulator.processor import Reset
+from paee.image.contents import PARAMS_PATH
+from paee.image.filesystem import build_image, pack, unpack
+from paee.simulator.hardware.cable import Cable
+from paee.simulator.hardware.processor import Reset
 from paee.simulator.world import World
 from tests.support.flashing import (
     PLUS2,

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from paee.cli import flash
-from paee.errors import InputError, PaeeError
+from paee.core.errors import InputError, PaeeError
 from paee.flashing import ports, remote
 from paee.flashing.order import next_serial
 from paee.flashing.production_log import FAILED, PASSED, Entry, ProductionLog

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from paee.errors import PaeeError
+from paee.core.errors import PaeeError
+from paee.core.resources import DEVICE_PACKAGE
 from paee.flashing import sensor, station
-from paee.flashing.compiler import compile_module
-from paee.flashing.contents import firmware_files
-from paee.resources import DEVICE_PACKAGE
+from paee.image.compiler import compile_module
+from paee.image.contents import firmware_files
 from paee_device.records import identity
 from paee_device.records.identity import GAIN_ONE, Identity
 from tests.support.flashing import PLUS2, WATCH, files_of, flash, log_rows, unit

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from paee.flashing import remote
-from paee.flashing.compiler import compile_module
-from paee.flashing.contents import PARAMS_PATH, RECOGNISER_PATH
-from paee.flashing.image import build_image, pack, unpack
+from paee.image.compiler import compile_module
+from paee.image.contents import PARAMS_PATH, RECOGNISER_PATH
+from paee.image.filesystem import build_image, pack, unpack
 from paee.parameters import load_parameters, shipped_parameters
-from paee.simulator.cable import Cable
-from paee.simulator.processor import Reset
+from paee.simulator.hardware.cable import Cable
+from paee.simulator.hardware.processor import Reset
 from paee.simulator.world import World
 from paee_device import VERSION
 from paee_device.records import identity

@@ -14,7 +14,7 @@ from paee.parameters import shipped_parameters, shipped_path
 from paee.report import Subject, render
 from paee_device.records.activities import CYCLING, NOT_WORN, RUNNING, SITTING
 from paee_device.records.day import DayTotals
-from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_GAP, FLAG_UNPRICED, SIZE, Segment
+from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_GAP, FLAG_NO_ENERGY, SIZE, Segment
 from tests.support.history import run_of, segment, store
 from tests.support.meter import WEARER, feed, new_meter, sine_mg
 
@@ -113,7 +113,7 @@ def test_a_day_has_its_wear_time_and_its_intensities(export):
 
 @pytest.mark.parametrize("by", ["segment", "minute", "day"])
 def test_no_date_and_no_energy_is_made_up(export, by):
-    store([segment(1, flags=FLAG_CLOCK_UNSET | FLAG_UNPRICED, paee_cal=0)])
+    store([segment(1, flags=FLAG_CLOCK_UNSET | FLAG_NO_ENERGY, paee_cal=0)])
     (row,) = export("--by", by)
     assert (row["day"], row.get("start", ""), row["paee_kcal"], row["ac_gs"]) == (
         "",
@@ -182,7 +182,7 @@ def test_the_units_own_set_gives_the_units_own_energy(export):
 
 
 def test_what_was_logged_with_no_wearer_can_be_priced_afterwards(paee, export, params):
-    store([segment(1, flags=FLAG_UNPRICED, paee_cal=0)], profile=None)
+    store([segment(1, flags=FLAG_NO_ENERGY, paee_cal=0)], profile=None)
     refused = paee("export", "--params", params)
     assert refused.code == 2 and "--weight" in refused.err
     wearer = ["--sex", "male", "--age", "40", "--weight", "80", "--height", "180"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from paee.errors import InputError, PaeeError
+from paee.core.errors import InputError, PaeeError
 from paee.history import History, KeptDay, default_path
 from paee_device.records.day import DayTotals
 from paee_device.records.profile import MALE, Profile

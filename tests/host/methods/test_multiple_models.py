@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from paee.methods.multiple_models import left_out
+from paee.comparison.multiple_models import left_out
 from paee.study.model import Entry, Period, Person, Study
 
 

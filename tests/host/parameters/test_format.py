@@ -3,12 +3,12 @@ from pathlib import Path
 
 import pytest
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.parameters import load_parameters, shipped_document, shipped_parameters
 from paee.parameters.document import MARKS, ZERO
 from paee.parameters.reading import parse_document
 from paee.parameters.writing import document_text
-from paee_device.meter.energy import COUNTS_PER_CAL, Tariff
+from paee_device.meter.energy import COUNTS_PER_CAL, EnergyModel
 from paee_device.records import activities
 from paee_device.records.envelope import RecordError
 from paee_device.records.params import PLACEMENTS, WAIST, WRIST, ParameterSet
@@ -34,7 +34,7 @@ def minute_kcal(params, activity, ac_gs, sex=FEMALE, hr_bpm=0):
     segment.activity, segment.duration_ms, segment.ac_mgs = activity, 60_000, round(ac_gs * 1000)
     segment.hr_bpm, segment.hr_percent = hr_bpm, 100 * bool(hr_bpm)
     wearer = Profile(sex, 40, 7000, 1700, extras_x1000={"fat": 25_000})
-    return Tariff(params, wearer).price(segment) / COUNTS_PER_CAL / 1000
+    return EnergyModel(params, wearer).estimate_energy(segment) / COUNTS_PER_CAL / 1000
 
 
 def test_the_frozen_text_compiles_to_the_frozen_record(load):

@@ -7,7 +7,7 @@ from datetime import UTC, timedelta
 import numpy as np
 import pytest
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import ReadOptions, open_recording
 from tests.support import recordings
 from tests.support.recordings import FORMATS, START, START_UNIX_S, as_bytes, saved, walk, zipped

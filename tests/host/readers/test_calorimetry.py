@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import open_calorimetry
 from tests.support.recordings import saved
 from tests.support.samples import CALORIMETRY

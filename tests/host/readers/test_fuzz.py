@@ -11,10 +11,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from paee import wearer
-from paee.errors import InputError
+from paee.core import wearer
+from paee.core.errors import InputError
+from paee.estimation.inspection import describe
 from paee.readers import ReadOptions, open_recording, side
-from paee.readers.facts import describe
 from tests.support import recordings, samples
 from tests.support.recordings import FORMATS, as_bytes, saved, walk, zipped
 

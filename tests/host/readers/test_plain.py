@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import ReadOptions, limits, open_recording
 from tests.support.recordings import (
     GRAVITY,

@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import ReadOptions, open_any, open_recording
 from paee.readers.side import read_heart_rate, read_labels, read_speed
 from paee.readers.table import read_table

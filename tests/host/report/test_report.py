@@ -6,11 +6,11 @@ import re
 import pytest
 
 from paee.methods.single_slope import single_slope_parameters
-from paee_device.meter.energy import Tariff
+from paee_device.meter.energy import EnergyModel
 from paee_device.records import activities as ids
 from paee_device.records.day import DayTotals
 from paee_device.records.palette import colour
-from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_UNPRICED
+from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_NO_ENERGY
 from paee_device.records.settings import Settings
 from tests.support.browser import PHONE, browser, page  # noqa: F401
 from tests.support.history import run_of, segment, store
@@ -104,7 +104,11 @@ def test_days_weeks_and_months_can_be_walked_through(report):
 
 def test_a_single_slope_prices_a_ride_as_a_walk(report):
     store(run_of(1, "2026-01-05T10:00+01:00", 30, activity=ids.CYCLING, paee_cal=8000))
-    walk_kcal = 30 * Tariff(single_slope_parameters("waist"), WEARER).price(segment(1)) / 100_000
+    walk_kcal = (
+        30
+        * EnergyModel(single_slope_parameters("waist"), WEARER).estimate_energy(segment(1))
+        / 100_000
+    )
     assert texts(report(), "slope-energy", "slope-verdict") == [
         f"{walk_kcal:.0f} kcal",
         f"{100 - walk_kcal / 2.4:.0f}% less than paee's 240",
@@ -131,7 +135,7 @@ def test_kilojoules_follow_the_units_setting(report):
 def test_what_is_not_known_is_said_and_not_made_up(report):
     dropped = DayTotals(368)
     dropped.add(segment(1))
-    unpriced = segment(2, flags=FLAG_UNPRICED, paee_cal=0)
+    unpriced = segment(2, flags=FLAG_NO_ENERGY, paee_cal=0)
     store([unpriced, segment(3, flags=FLAG_CLOCK_UNSET)], [dropped], profile=None)
     page = report()
     notes = " ".join(page.locator(".note").all_inner_texts())

@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from paee.core.resources import CALIBRATION
 from paee.parameters import shipped_parameters
-from paee.resources import CALIBRATION
-from paee.simulator.screens import PAGES
+from paee.simulator.scenario.screens import PAGES
 from paee_device.records.activities import FIRST_CUSTOM
 from tests.support.browser import PHONE, browser, page  # noqa: F401
 from tests.support.screens import PICTURES

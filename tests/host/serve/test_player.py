@@ -8,11 +8,11 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from paee.demo.scene import made_up_scene
-from paee.errors import InputError
-from paee.serve.player import Player
-from paee.serve.site import open_site
-from paee.simulator.session import open_session
+from paee.core.errors import InputError
+from paee.simulator.demo.scene import made_up_scene
+from paee.simulator.scenario.session import open_session
+from paee.simulator.web.player import Player
+from paee.simulator.web.site import open_site
 from tests.support.world import in_loop
 
 

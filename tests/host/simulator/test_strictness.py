@@ -2,7 +2,7 @@
 
 import pytest
 
-from paee.simulator.faults import FirmwareError, Violation
+from paee.simulator.hardware.faults import FirmwareError, Violation
 from tests.support.world import each_board, in_loop, new_world
 
 PLUS2, WATCH = "m5stickc-plus2", "twatch-s3"

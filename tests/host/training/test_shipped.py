@@ -8,12 +8,12 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from calibration.recognition.recipe import results, trainer_for
-from paee.demo.motion import Motion, make_up
-from paee.errors import InputError
-from paee.metering import Calibration, measure
+from paee.core.errors import InputError
+from paee.core.resources import CALIBRATION
+from paee.estimation.metering import Calibration, measure
+from paee.parameters.recognisers import load_recogniser, shipped_recogniser
 from paee.readers.resample import Block
-from paee.recognisers import load_recogniser, shipped_recogniser
-from paee.resources import CALIBRATION
+from paee.simulator.demo.motion import Motion, make_up
 from paee.training.recipe import read_recipe
 from paee_device.meter.features import Features
 from paee_device.meter.network import judge

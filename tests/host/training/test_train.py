@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from paee.accelerate import accelerate
-from paee.demo.motion import MOTIONS, make_up
-from paee.errors import InputError
-from paee.recognisers import load_recogniser
+from paee.core.errors import InputError
+from paee.parameters.recognisers import load_recogniser
+from paee.simulator.demo.motion import MOTIONS, make_up
 from paee.training import learning, packing
 from paee.training.corpus import find_sets, read_takes
 from paee.training.examples import examples_of

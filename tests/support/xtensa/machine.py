@@ -9,9 +9,9 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from paee.flashing.compiler import compile_module, module_name
-from paee.flashing.contents import device_modules
 from paee.flashing.kernels import kernels_in
+from paee.image.compiler import compile_module, module_name
+from paee.image.contents import device_modules
 from tests.support.xtensa.mpy import FUNCTION_TABLE, Module
 
 QEMU, GCC = "qemu-xtensa", "xtensa-lx106-elf-gcc"

@@ -1,7 +1,7 @@
 """The screens that the wearer goes into and comes back from."""
 
 from paee_device.native import const
-from paee_device.records.faces import BODY, ICONS, SMALL
+from paee_device.records.fonts import BODY, ICONS, SMALL
 from paee_device.records.profile import Profile
 from paee_device.ui import gestures, style
 from paee_device.ui.screen import Screen

@@ -1,6 +1,6 @@
 """A list to pick from: by a cursor with keys, by sheets with touch."""
 
-from paee_device.records.faces import BODY, ICONS, SMALL
+from paee_device.records.fonts import BODY, ICONS, SMALL
 from paee_device.ui import gestures, style
 from paee_device.ui.forms import Form
 

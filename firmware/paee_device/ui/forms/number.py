@@ -2,7 +2,7 @@
 
 from paee_device.native import const
 from paee_device.records import profile
-from paee_device.records.faces import BODY, MEDIUM, SMALL
+from paee_device.records.fonts import BODY, MEDIUM, SMALL
 from paee_device.ui import gestures, style
 from paee_device.ui.forms import Form
 

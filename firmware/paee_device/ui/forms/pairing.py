@@ -1,6 +1,6 @@
 """Open for pairing, and then the passkey."""
 
-from paee_device.records.faces import MEDIUM, SMALL
+from paee_device.records.fonts import MEDIUM, SMALL
 from paee_device.ui import gestures, style
 from paee_device.ui.forms import Form
 

@@ -1,6 +1,6 @@
 """A question with two answers."""
 
-from paee_device.records.faces import SMALL
+from paee_device.records.fonts import SMALL
 from paee_device.ui import style
 from paee_device.ui.forms.menu import Menu
 

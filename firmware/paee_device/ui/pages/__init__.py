@@ -1,7 +1,7 @@
 """The ring of pages that the wearer turns through."""
 
 from paee_device.native import const
-from paee_device.records.faces import BODY, ICONS, SMALL
+from paee_device.records.fonts import BODY, ICONS, SMALL
 from paee_device.ui import gestures, style
 from paee_device.ui.screen import Screen
 

@@ -1,6 +1,6 @@
 """Today's time and energy for each activity, the costliest first."""
 
-from paee_device.records.faces import BODY, ICONS, SMALL
+from paee_device.records.fonts import BODY, ICONS, SMALL
 from paee_device.records.palette import colour
 from paee_device.ui import style, words
 from paee_device.ui.pages import Page

@@ -1,6 +1,6 @@
 """A page with a scale at its left and labels beneath."""
 
-from paee_device.records.faces import SMALL
+from paee_device.records.fonts import SMALL
 from paee_device.ui import style
 from paee_device.ui.pages import Page
 

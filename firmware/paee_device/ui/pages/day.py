@@ -1,7 +1,7 @@
 """The day's profile: fig. 1B of the patent."""
 
 from paee_device.native import const
-from paee_device.records.faces import ICONS, SMALL
+from paee_device.records.fonts import ICONS, SMALL
 from paee_device.records.palette import colour
 from paee_device.storage.day_profile import BINS
 from paee_device.ui import style, words

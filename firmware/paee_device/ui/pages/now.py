@@ -3,8 +3,8 @@
 from paee_device.records import faults, palette
 from paee_device.records.activities import AUTOMATIC, UNKNOWN, WALKING
 from paee_device.records.day import resting_cal_per_day
-from paee_device.records.faces import BODY, ICONS, LARGE, MARKS, MEDIUM, SHAPES, SMALL
-from paee_device.records.segment import FLAG_UNPRICED
+from paee_device.records.fonts import BODY, ICONS, LARGE, MARKS, MEDIUM, SHAPES, SMALL
+from paee_device.records.segment import FLAG_NO_ENERGY
 from paee_device.ui import gestures, style, words
 from paee_device.ui.pages import Page
 
@@ -149,7 +149,7 @@ class Now(Page):
         rates: list[int] = []
 
         def note(segment: "Segment") -> None:
-            is_priced = not segment.flags & FLAG_UNPRICED
+            is_priced = not segment.flags & FLAG_NO_ENERGY
             if is_priced and segment.activity == activity and segment.duration_ms >= 1000:
                 rates.append(segment.paee_cal * 600 // (segment.duration_ms // 100))
 

@@ -4,7 +4,7 @@ import sys
 
 from paee_device import VERSION
 from paee_device.native import const
-from paee_device.records.faces import SMALL
+from paee_device.records.fonts import SMALL
 from paee_device.ui import style
 from paee_device.ui.pages import Page
 

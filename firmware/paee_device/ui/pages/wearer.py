@@ -1,6 +1,6 @@
 """The page that shows who the unit is set for, and leads to the settings."""
 
-from paee_device.records.faces import BODY, SMALL
+from paee_device.records.fonts import BODY, SMALL
 from paee_device.ui import gestures, style, words
 from paee_device.ui.pages import Page
 

@@ -3,7 +3,7 @@
 from array import array
 
 from paee_device.native import const
-from paee_device.records.faces import BODY, SMALL
+from paee_device.records.fonts import BODY, SMALL
 from paee_device.records.palette import colour
 from paee_device.ui import style, words
 from paee_device.ui.pages.chart import Chart

@@ -1,7 +1,7 @@
 """The first page of a unit that has no wearer yet."""
 
 from paee_device.records.activities import CYCLING, HOUSEHOLD, RUNNING, STAIRS_UP, WALKING
-from paee_device.records.faces import BODY, ICONS, SMALL
+from paee_device.records.fonts import BODY, ICONS, SMALL
 from paee_device.records.palette import colour
 from paee_device.ui import gestures, style, words
 from paee_device.ui.pages import Page

@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 
 from paee.flashing.kernels import call_kernel
-from paee.recognisers import shipped_recogniser
+from paee.parameters.recognisers import shipped_recogniser
 from paee_device.meter.meter import Meter
 from paee_device.meter.window import BIAS_MG, WINDOW_SAMPLES
 from paee_device.records.recogniser import Recogniser

@@ -3,12 +3,12 @@
 from bisect import bisect_right
 from dataclasses import replace
 
-from paee.metering import Measurement
+from paee.estimation.auxiliary import AuxiliaryInputs
+from paee.estimation.metering import Measurement
 from paee.methods import Job
 from paee.methods.nakamura import features, states
 from paee.methods.spans import Span, measure_spans
 from paee.readers.side import Label
-from paee.sides import Sides
 
 
 def estimate(job: Job) -> Measurement:
@@ -33,7 +33,7 @@ def estimate(job: Job) -> Measurement:
         activity = "stairs_up" if state == states.RUNNING_UPSTAIRS else state
         found.append(Label(window.start_s, window.end_s, activity))
 
-    measurement = measure_spans(replace(job, sides=Sides(_joined(found))), spans)
+    measurement = measure_spans(replace(job, sides=AuxiliaryInputs(_joined(found))), spans)
     if others := sorted({label.activity for label in job.sides.labels} - set(states.STATES)):
         measurement.warnings.append(
             f"nakamura has no state for {', '.join(others)}, so its thresholds name that time."

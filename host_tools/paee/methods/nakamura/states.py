@@ -4,8 +4,8 @@ import json
 from functools import cache
 from typing import Any
 
+from paee.core.resources import CALIBRATION
 from paee.methods.nakamura.features import Window
-from paee.resources import CALIBRATION
 
 # A state, or [feature, threshold, tree below it, tree from it upward].
 Tree = Any

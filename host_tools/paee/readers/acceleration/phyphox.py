@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import clock, units
 from paee.readers.acceleration import plain
 from paee.readers.acceleration.layout import Head, Layout

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from paee.errors import InputError
+from paee.core.errors import InputError
 from paee.readers import clock, limits, numbers, units
 from paee.readers.acceleration import headings
 from paee.readers.acceleration.layout import Grid, Head, Layout

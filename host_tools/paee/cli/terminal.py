@@ -1,0 +1,80 @@
+"""Results to standard output; progress and warnings to standard error."""
+
+import io
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from paee.cli.flags import as_flags
+from paee.core.progress import ProgressCallback
+
+_QUIET_S = 0.5  # work shorter than this shows no bar
+
+
+def prepare_output() -> None:
+    """A file or a pipe gets UTF-8 on every system. A terminal spells out what it cannot show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def plain(text: str) -> str:
+    """Text from a file or a unit, with nothing left in it that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def note(message: str) -> None:
+    print(plain(as_flags(message)), file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    note(f"warning: {message}")
+
+
+def print_table(
+    headers: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    footer: Sequence[str] | None = None,
+    text_columns: int = 1,
+) -> None:
+    """The first `text_columns` are set left and the rest right. Nothing is cut or wrapped."""
+    parts = [[headers], list(rows)] + ([[footer]] if footer else [])
+    cells = [[[plain(cell) for cell in row] for row in part] for part in parts]
+    widths = [max(len(row[i]) for part in cells for row in part) for i in range(len(headers))]
+    for number, part in enumerate(cells):
+        if number:
+            print("  ".join("-" * width for width in widths))
+        for row in part:
+            padded = (
+                cell.ljust(width) if i < text_columns else cell.rjust(width)
+                for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+            )
+            print("  ".join(padded).rstrip())
+
+
+@contextmanager
+def progress(description: str) -> Iterator[ProgressCallback]:
+    """A bar on standard error, if that is a terminal and the work turns out to be long."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(escape(plain(description)), total=1.0)
+    show_at_s = time.monotonic() + _QUIET_S
+
+    def report(share: float) -> None:
+        bar.update(task, completed=share)
+        if not bar.live.is_started and time.monotonic() > show_at_s:
+            bar.start()
+
+    try:
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()

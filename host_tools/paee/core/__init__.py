@@ -1,0 +1,1 @@
+"""What every other layer uses: errors, file output, boards and the wearer."""

@@ -1,0 +1,108 @@
+"""What comes beside a recording: the wearer's choices, GPS speed and heart rate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from paee.readers.vocabulary import activity_name
+from paee_device.records.activities import AUTOMATIC, NAMES
+from paee_device.records.params import ParameterSet
+
+if TYPE_CHECKING:
+    from paee.readers.side import Label, Series
+
+_MIN_HOLD_S = 5.0
+_MAX_HOLD_S = 90.0
+_SUSPECT_SPANS = 300  # of the recording: milliseconds read as seconds make it about 1000
+
+
+@dataclass(frozen=True)
+class AuxiliaryInputs:
+    labels: Sequence[Label] = ()
+    speed: Series | None = None  # m/s
+    heart_rate: Series | None = None  # beats a minute
+
+
+class Readings:
+    """A series as a receiver or a strap gives it: each value holds until it is overdue."""
+
+    def __init__(self, series: Series | None) -> None:
+        self._t_s = np.asarray(series.t_s if series is not None else (), dtype=float)
+        self._values = np.asarray(series.value if series is not None else (), dtype=float)
+        spacing_s = float(np.median(np.diff(self._t_s))) if len(self._t_s) > 1 else 0.0
+        self._hold_s = min(max(3 * spacing_s, _MIN_HOLD_S), _MAX_HOLD_S)
+
+    def __bool__(self) -> bool:
+        return len(self._t_s) > 0
+
+    def at(self, t_s: float) -> float | None:
+        index = int(self._t_s.searchsorted(t_s, side="right")) - 1
+        if index < 0 or t_s - self._t_s[index] > self._hold_s or np.isnan(self._values[index]):
+            return None
+        return float(self._values[index])
+
+
+def activity_ids(params: ParameterSet | None) -> dict[str, int]:
+    """By name, both as the set spells it and as a labels file is read."""
+    rows = params.rows if params else ()
+    ids = {activity_name(row.name): row.activity for row in rows}
+    ids |= {name: activity for activity, name in enumerate(NAMES)}
+    return ids | {row.name: row.activity for row in rows}
+
+
+def choices(labels: Sequence[Label], params: ParameterSet | None) -> list[tuple[float, int]]:
+    """The labels as a wearer would enter them: each change of choice, with its time."""
+    ids = activity_ids(params)
+    waiting = sorted(labels, key=lambda label: (label.start_s, -label.end_s), reverse=True)
+    begun: list[Label] = []  # where labels overlap, the last to begin holds
+    changes: list[tuple[float, int]] = []
+    for t_s in sorted({t_s for label in labels for t_s in (label.start_s, label.end_s)}):
+        while waiting and waiting[-1].start_s <= t_s:
+            begun.append(waiting.pop())
+        while begun and begun[-1].end_s <= t_s:
+            begun.pop()
+        activity = ids.get(begun[-1].activity, AUTOMATIC) if begun else AUTOMATIC
+        if activity != (changes[-1][1] if changes else AUTOMATIC):
+            changes.append((t_s, activity))
+    return changes
+
+
+def side_warnings(
+    sides: AuxiliaryInputs, params: ParameterSet | None, first_s: float, last_s: float
+) -> list[str]:
+    """What in the side files went unused on a recording from `first_s` to `last_s`."""
+    warnings = []
+    unknown = sorted({label.activity for label in sides.labels} - activity_ids(params).keys())
+    if unknown:
+        warnings.append(
+            f"the parameter set has no activity named {', '.join(map(repr, unknown))}, so that "
+            "time is left to the recogniser. Rename the label, or add the activity to the set."
+        )
+    spans = {}
+    if sides.labels:
+        spans["labels"] = (
+            min(label.start_s for label in sides.labels),
+            max(label.end_s for label in sides.labels),
+        )
+    for name, series in (("speeds", sides.speed), ("heart rates", sides.heart_rate)):
+        if series is not None and len(series.t_s):
+            spans[name] = (series.t_s[0], series.t_s[-1])
+    for name, (start_s, end_s) in spans.items():
+        if end_s < first_s or start_s > last_s:
+            warnings.append(
+                f"the {name} ({start_s:.0f} to {end_s:.0f} s) lie outside the recording "
+                f"({first_s:.0f} to {last_s:.0f} s) and were not used. Put both on one time axis."
+            )
+        elif name == "labels" and len(sides.labels) == 1:
+            continue  # --activity gives one that outlasts any recording
+        elif end_s - start_s > _SUSPECT_SPANS * (last_s - first_s):
+            warnings.append(
+                f"the {name} span {end_s - start_s:.0f} s and the recording "
+                f"{last_s - first_s:.0f} s. If their times are not seconds, name the unit in the "
+                "header, as in start_ms."
+            )
+    return warnings

@@ -1,0 +1,95 @@
+"""What `paee inspect` says of a file."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from paee.core.progress import ProgressCallback
+from paee.readers import open_any
+from paee.readers.calorimetry import Calorimetry
+from paee.readers.clock import iso_text
+from paee.readers.options import ReadOptions
+from paee.readers.recording import Recording
+from paee.readers.resample import Block
+from paee.readers.survey import Span, Survey, total_s
+from paee.readers.tracks import Track
+
+Facts = dict[str, Any]
+
+
+def describe(name: str, options: ReadOptions, report: ProgressCallback | None = None) -> Facts:
+    found = open_any(name, options)
+    if isinstance(found, Recording):
+        kind, facts = "acceleration", _of_recording(found, report)
+    elif isinstance(found, Calorimetry):
+        kind, facts = "calorimetry", _of_calorimetry(found)
+    else:
+        kind, facts = "track", _of_track(found)
+    return {"file": name, "kind": kind, **facts, "warnings": found.source.warnings}
+
+
+def _of_recording(recording: Recording, report: ProgressCallback | None) -> Facts:
+    from paee.estimation.metering import Calibration, measure
+
+    survey = Survey(recording)
+
+    def blocks() -> Iterator[Block]:
+        for block in survey.blocks():
+            if report:
+                report(recording.share_read)
+            yield block
+
+    segments = measure(blocks(), Calibration(None), None).segments
+    mean_rate_hz = (survey.samples - 1) / survey.duration_s if survey.duration_s else 0.0
+    return recording.as_json() | {
+        "rate_hz": recording.rate_hz or round(mean_rate_hz, 2),
+        "true_rate_hz": round(survey.true_rate_hz, 2),
+        "samples": survey.samples,
+        "duration_s": round(survey.duration_s, 3),
+        "first_sample_g": [round(value, 4) for value in survey.first_sample_g],
+        "mean_magnitude_g": round(survey.magnitude_sum_g / survey.samples, 4),
+        "ac_gs": sum(segment.ac_mgs for segment in segments) / 1000,
+        "holes": _spans(survey.holes),
+        "holes_s": round(total_s(survey.holes), 3),
+        "idle_sleep_s": recording.filled_s,
+        "zero_samples": survey.zero_samples,
+        "clipped_s": round(survey.clipped_s, 2),
+        "non_wear": _spans(survey.non_wear),
+        "non_wear_s": round(total_s(survey.non_wear), 3),
+    }
+
+
+def _of_calorimetry(found: Calorimetry) -> Facts:
+    return {
+        "format": found.format,
+        "start": iso_text(found.start, "seconds"),
+        "rows": len(found.t_s),
+        "duration_s": round(float(found.t_s[-1] - found.t_s[0]), 3),
+        "mean_vo2_ml_min": _mean(found.vo2_ml_min),
+        "mean_vco2_ml_min": _mean(found.vco2_ml_min),
+        "mean_hr_bpm": _mean(found.hr_bpm),
+        "rows_without_vo2": int((~(found.vo2_ml_min > 0)).sum()),
+    }
+
+
+def _of_track(track: Track) -> Facts:
+    t_s = track.t_s[np.isfinite(track.t_s)]
+    return {
+        "format": track.format,
+        "start": iso_text(track.start, "milliseconds"),
+        "points": len(track.t_s),
+        "duration_s": round(float(t_s[-1] - t_s[0]), 3) if len(t_s) else None,
+        "distance_m": round(float(track.steps_m().sum()), 1),
+        "mean_hr_bpm": _mean(track.hr_bpm),
+    }
+
+
+def _mean(values: np.ndarray | None) -> float | None:
+    if values is None or not np.isfinite(values).any():
+        return None
+    return round(float(values[np.isfinite(values)].mean()), 1)
+
+
+def _spans(spans: list[Span]) -> list[list[float]]:
+    return [[round(from_s, 3), round(to_s, 3)] for from_s, to_s in spans]

@@ -1,0 +1,185 @@
+"""Runs the firmware's own meter over a recording, on the host."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from paee.accelerate import accelerate
+from paee.core.errors import InputError
+from paee.estimation.auxiliary import AuxiliaryInputs, Readings, choices, side_warnings
+from paee.estimation.gravity import with_gravity
+from paee_device.meter.energy import missing_extras
+from paee_device.meter.meter import CLIP_MG, NO_SPEED, Meter
+from paee_device.meter.window import BIAS_MG, RATE_HZ, WINDOW_SAMPLES
+from paee_device.records.params import ParameterSet
+from paee_device.records.profile import Profile
+from paee_device.records.recogniser import Recogniser
+from paee_device.records.segment import EPOCH_UNIX_DAYS, Segment
+
+if TYPE_CHECKING:
+    from paee.readers.resample import Block
+
+__all__ = [
+    "EPOCH",
+    "AuxiliaryInputs",
+    "Calibration",
+    "Measurement",
+    "biased",
+    "check_extras",
+    "measure",
+]
+
+EPOCH = datetime(1970, 1, 1) + timedelta(days=EPOCH_UNIX_DAYS)
+UNDATED_START = datetime(2026, 1, 5, 6)  # a recording with no clock starts as a day does
+
+_SAMPLE_MS = 1000 // RATE_HZ
+_LONGEST_SKIP_MS = 1 << 29
+
+
+@dataclass(frozen=True)
+class Calibration:
+    params: ParameterSet | None
+    recogniser: bytes | None = None
+
+
+@dataclass
+class Measurement:
+    """Segments on the recording's own clock, which is taken as local time (offset 0)."""
+
+    segments: list[Segment]
+    origin_s: float  # add it to a segment's start to get the recording's t_s
+    params: ParameterSet | None
+    warnings: list[str] = field(default_factory=list)
+    dated: bool = False  # whether the recording said when it was made
+
+    def start_s(self, segment: Segment) -> float:
+        return self.origin_s + segment.start_s + segment.start_ms / 1000
+
+
+def biased(mg: np.ndarray) -> np.ndarray:
+    """Signed milli-g, one row a sample, as the flat buffer that the meter takes."""
+    return (np.clip(mg, -BIAS_MG, BIAS_MG - 1).astype(np.int16) + np.int16(BIAS_MG)).ravel()
+
+
+def check_extras(params: ParameterSet | None, profile: Profile | None) -> None:
+    missing = missing_extras(params, profile) if params and profile else []
+    if missing:
+        flags = " ".join(f"--user {name}=VALUE" for name in missing)
+        raise InputError(f"the parameter set needs the wearer's {', '.join(missing)}. Add {flags}.")
+
+
+def measure(
+    blocks: Iterable[Block],
+    calibration: Calibration,
+    profile: Profile | None,
+    sides: AuxiliaryInputs | None = None,
+    start: datetime | None = None,
+    has_gravity: bool = True,
+) -> Measurement:
+    """The segments that a unit would give. `start` is the clock time of the first sample."""
+    accelerate()
+    check_extras(calibration.params, profile)
+    sides = sides or AuxiliaryInputs()
+    result = Measurement([], 0.0, calibration.params, dated=start is not None)
+    meter = Meter(result.segments.append)
+    meter.calibrate(calibration.params, profile)
+    if calibration.recogniser:
+        meter.recognise_with(Recogniser.decode(calibration.recogniser))
+    start_ms = ((start or UNDATED_START).replace(tzinfo=None) - EPOCH) // timedelta(milliseconds=1)
+    meter.set_time(start_ms // 1000, start_ms % 1000, 0, True)
+
+    player = _Player(meter, sides, calibration.params)
+    for block in blocks if has_gravity else with_gravity(blocks):
+        player.play(block)
+    meter.flush()
+
+    for seq, segment in enumerate(result.segments, 1):
+        segment.seq = seq
+    if player.first_s is not None:
+        result.origin_s = player.first_s - start_ms / 1000
+        result.warnings = side_warnings(sides, calibration.params, player.first_s, player.now_s)
+    if not has_gravity and calibration.recogniser:
+        result.warnings.append(
+            "the recording has no gravity in it, so activities are recognised less well. "
+            "Record the acceleration with gravity, or add --labels."
+        )
+    return result
+
+
+class _Player:
+    """Feeds blocks to a meter a window at a time, with what the sides say at each moment."""
+
+    def __init__(self, meter: Meter, sides: AuxiliaryInputs, params: ParameterSet | None) -> None:
+        self.first_s: float | None = None
+        self._meter = meter
+        self._choices = deque(choices(sides.labels, params))
+        self._speed = Readings(sides.speed)
+        self._heart_rate = Readings(sides.heart_rate)
+        self._has_readings = bool(self._speed or self._heart_rate)
+        self._elapsed_ms = 0
+        self._in_window = 0
+
+    @property
+    def now_s(self) -> float:
+        return (self.first_s or 0.0) + self._elapsed_ms / 1000
+
+    def play(self, block: Block) -> None:
+        if self.first_s is None:
+            self.first_s = block.start_s
+        elif block.after_hole:
+            self._skip(max(0, round((block.start_s - self.now_s) * 1000)))
+        samples: Any = biased(block.mg)
+        clipped = block.clipped if block.clipped.any() else None
+        first, total = 0, len(block.mg)
+        while first < total:
+            until_choice = self._choose()
+            count = min(total - first, until_choice, WINDOW_SAMPLES - self._in_window)
+            self._elapsed_ms += count * _SAMPLE_MS
+            if self._has_readings:
+                self._take_readings()
+            # The filter rounds off a clipped peak, so the reader's own mark stands in for it.
+            if clipped is not None and clipped[first : first + count].any():
+                self._meter.clip_mg = 0
+            self._meter.feed(samples[3 * first : 3 * (first + count)], count, count * _SAMPLE_MS)
+            first += count
+            self._in_window += count
+            if self._in_window == WINDOW_SAMPLES:
+                self._start_window()
+
+    def _start_window(self) -> None:
+        self._in_window = 0
+        self._meter.clip_mg = CLIP_MG
+
+    def _choose(self) -> int:
+        """Make the choice that is due, and return the samples until the next."""
+        activity = self._meter.choice
+        until_next = WINDOW_SAMPLES
+        while self._choices:
+            ahead = math.ceil((self._choices[0][0] - self.now_s) * RATE_HZ - 0.5)
+            if ahead > 0:
+                until_next = ahead
+                break
+            activity = self._choices.popleft()[1]
+        if activity != self._meter.choice:
+            self._meter.choose(activity)
+            self._start_window()
+        return until_next
+
+    def _take_readings(self) -> None:
+        speed_mps = self._speed.at(self.now_s)
+        self._meter.speed_cm_s = NO_SPEED if speed_mps is None else round(speed_mps * 100)
+        self._meter.hr_bpm = min(255, round(self._heart_rate.at(self.now_s) or 0))
+
+    def _skip(self, duration_ms: int) -> None:
+        self._elapsed_ms += duration_ms
+        for _ in range(duration_ms // _LONGEST_SKIP_MS):
+            self._meter.skip(_LONGEST_SKIP_MS)
+        self._meter.skip(duration_ms % _LONGEST_SKIP_MS)
+        self._start_window()

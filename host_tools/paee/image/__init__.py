@@ -1,0 +1,1 @@
+"""Builds the file system that goes onto a unit."""

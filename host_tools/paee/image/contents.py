@@ -1,0 +1,37 @@
+"""The files that go onto a unit, by their paths there."""
+
+from pathlib import Path
+
+from paee.core import resources
+from paee.core.boards import BoardSpec
+from paee.image.artwork import asset_files
+from paee.image.compiler import Arch, compile_module
+from paee_device.records.params import ParameterSet
+
+Files = dict[str, bytes]
+
+BOOT_SCRIPTS = ("boot.py", "main.py")  # MicroPython runs these two from source only
+PARAMS_PATH = "/cal/params.bin"
+RECOGNISER_PATH = "/cal/recogniser.bin"
+
+
+def device_modules() -> dict[str, Path]:
+    """Return the sources of paee_device, by their paths on a unit."""
+    package = resources.DEVICE_PACKAGE
+    return {path.relative_to(package.parent).as_posix(): path for path in package.rglob("*.py")}
+
+
+def firmware_files(board: BoardSpec, arch: Arch) -> Files:
+    modules = device_modules() | {path.name: path for path in board.folder.glob("*.py")}
+    files = {
+        f"/{name.removesuffix('.py')}.mpy": compile_module(path, name, arch)
+        for name, path in modules.items()
+    }
+    for name in BOOT_SCRIPTS:
+        files[f"/{name}"] = (resources.FIRMWARE / name).read_text(encoding="utf-8").encode()
+    return files | asset_files()
+
+
+def calibration_files(params: ParameterSet | None, recogniser: bytes | None) -> Files:
+    files = {PARAMS_PATH: params.encode() if params else None, RECOGNISER_PATH: recogniser}
+    return {path: content for path, content in files.items() if content is not None}

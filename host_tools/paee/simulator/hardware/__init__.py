@@ -1,0 +1,1 @@
+"""The simulated board: its processor, buses, chips, flash and battery."""

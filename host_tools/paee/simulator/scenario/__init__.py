@@ -1,0 +1,1 @@
+"""Plays a recording or an ordinary day to a simulated unit."""

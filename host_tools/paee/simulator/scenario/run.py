@@ -1,0 +1,102 @@
+"""A scene from start to end: what the host received, and what it cost the unit."""
+
+import asyncio
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from paee.core.progress import ProgressCallback
+from paee.estimation.metering import Measurement
+from paee.simulator.ble import VirtualBle
+from paee.simulator.hardware.charge_counter import ChargeCounter
+from paee.simulator.scenario.ordinary_day import GLANCES_A_DAY, SYNCS_A_DAY, wear_ordinarily
+from paee.simulator.scenario.scene import Faults, Scene
+from paee.simulator.scenario.session import open_session
+from paee.simulator.world import World
+
+
+@dataclass(frozen=True)
+class BatteryEstimate:
+    """Modelled: see docs/power.md."""
+
+    awake_percent: float
+    battery_hours: float
+
+    @classmethod
+    def of(cls, ledger: ChargeCounter) -> "BatteryEstimate":
+        return cls(round(ledger.awake_percent, 2), round(ledger.battery_hours, 1))
+
+
+@dataclass(frozen=True)
+class Run:
+    board: str
+    faults: Faults
+    measurement: Measurement
+    heap_peak_bytes: int
+    streaming: BatteryEstimate  # of this run, in which a host was connected throughout
+    ordinary: BatteryEstimate
+    screens: list[Path]
+
+    def device_json(self) -> dict[str, Any]:
+        return {
+            "board": self.board,
+            **vars(self.ordinary),
+            "heap_peak_bytes": self.heap_peak_bytes,
+            "streaming": vars(self.streaming),
+            **vars(self.faults),
+        }
+
+    def device_text(self) -> str:
+        return (
+            f"{len(self.measurement.segments):,} segments came over BLE from a simulated "
+            f"{self.board}. Its heap peaked at {self.heap_peak_bytes / 1000:.0f} kB.\n"
+            f"Modelled battery life: {self.ordinary.battery_hours:.0f} h with {GLANCES_A_DAY} "
+            f"glances and {SYNCS_A_DAY} syncs a day (awake {self.ordinary.awake_percent:.1f}%), "
+            f"{self.streaming.battery_hours:.0f} h streaming as here."
+        )
+
+
+def run_scene(scene: Scene, report: ProgressCallback | None, screens: Path | None = None) -> Run:
+    return asyncio.run(_run(scene, report, screens, _ordinary_drain(scene.board, scene.image)))
+
+
+def serve_scene(scene: Scene, port: int) -> None:
+    """Until Ctrl-C."""
+    from paee.simulator.web import serve
+
+    async def served() -> None:
+        async with open_session(scene) as session:
+            await serve(session, port)
+
+    asyncio.run(served())
+
+
+async def _run(
+    scene: Scene, report: ProgressCallback | None, folder: Path | None, ordinary: BatteryEstimate
+) -> Run:
+    async with open_session(scene) as session:
+        world = session.world
+        world.energy.restart()
+        measurement = await session.play(report)
+        streaming = BatteryEstimate.of(world.energy)
+        screens = []
+        if folder:
+            from paee.simulator.scenario.screens import save_screens
+
+            screens = await save_screens(world, folder)
+        heap_bytes = world.heap_peak_bytes
+        return Run(scene.board, scene.faults, measurement, heap_bytes, streaming, ordinary, screens)
+
+
+@cache
+def _ordinary_drain(board: str, image: bytes) -> BatteryEstimate:
+    """From a unit of its own, since a host that listens all the time keeps one awake."""
+
+    async def wear() -> BatteryEstimate:
+        with World(board, image) as world:
+            async with VirtualBle(world) as air:
+                await wear_ordinarily(world, air)
+                return BatteryEstimate.of(world.energy)
+
+    return asyncio.run(wear())

@@ -11,7 +11,7 @@ from paee.simulator.scenario import run
 from tests.support.example_files import write_examples
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 # These need a unit or a person. The tests of flashing, the link and the served page supply both,
 # and test_installed.py runs the demo.
@@ -73,4 +73,4 @@ def test_links_and_make_targets_exist(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []

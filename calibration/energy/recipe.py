@@ -226,7 +226,7 @@ def _document(
     cited = {key for c in (rest_hr, *constants) for key in c.source.split(", ")} | {"gps"}
     return Document(
         name=name,
-        description="Written by `python -m calibration.energy`; see docs/calibration.md.",
+        description="Written by `python -m calibration.energy`; see docs/maker/calibration.md.",
         placement=placement,
         per_kg=True,
         wearers=dict.fromkeys(SEXES, Wearer(a4)),

@@ -1,4 +1,4 @@
-"""`python -m tests.bench [TOPIC...]`: one table of speed and size. docs/speed.md explains it."""
+"""`python -m tests.bench [TOPIC...]`: speed and size, as docs/maintainer/speed.md explains."""
 
 import argparse
 import pkgutil

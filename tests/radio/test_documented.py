@@ -1,4 +1,4 @@
-"""docs/ble.md is held to the bytes of a simulated unit."""
+"""docs/maker/ble.md is held to the bytes of a simulated unit."""
 
 import re
 import struct
@@ -13,7 +13,7 @@ from tests.support.radio import AT_REST, COMMAND, bare_link, listen, on_air, rea
 from tests.support.world import NOON, in_loop
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "ble.md").read_text()
+PAGE = (ROOT / "docs" / "maker" / "ble.md").read_text()
 BATTERY, TIME, ZONE = (normalize_uuid_16(number) for number in (0x2A19, 0x2A2B, 0x2A0F))
 
 

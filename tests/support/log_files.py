@@ -1,4 +1,4 @@
-"""The files of a unit's log, written and read on the host as docs/formats.md describes them."""
+"""Writes and reads the files of a log on the host, following docs/maintainer/formats.md."""
 
 from binascii import crc32
 

@@ -1,4 +1,4 @@
-"""What a host and a unit say to each other over BLE. docs/ble.md gives the bytes.
+"""What a host and a unit say to each other over BLE. docs/maker/ble.md gives the bytes.
 
 A command is one write, and holds one frame. The unit's frames form a stream of bytes, which is
 cut into numbered notifications without regard to where a frame ends.

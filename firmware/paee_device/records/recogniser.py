@@ -1,7 +1,7 @@
 """A recogniser: a small integer network, and the costs that smooth its verdicts.
 
 The unit runs it straight from the stored bytes. `paee.training.packing` writes them, and
-docs/recognition.md gives the layout.
+docs/researcher/recognition.md gives the layout.
 """
 
 from paee_device.native import const

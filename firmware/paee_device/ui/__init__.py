@@ -1,1 +1,1 @@
-"""The display and the controls. docs/wearing.md shows the screens."""
+"""The display and the controls. docs/wearer/wearing.md shows the screens."""

@@ -1,1 +1,1 @@
-"""The host's end of the BLE service, on bleak. docs/ble.md gives the protocol."""
+"""The host's end of the BLE service, on bleak. docs/maker/ble.md gives the protocol."""

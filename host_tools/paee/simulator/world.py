@@ -1,4 +1,4 @@
-"""One simulated unit, and what a wearer or a test can do to it. See docs/simulator.md."""
+"""One simulated unit, and what a wearer or a test can do to it. See docs/maker/simulator.md."""
 
 import asyncio
 import tempfile

@@ -97,4 +97,6 @@ def _check(path: Path, table: dict[str, Any], kinds: dict[str, Any]) -> None:
         if key not in kinds:
             raise InputError(f"{path}: {key!r} is not a known key. Use {', '.join(kinds)}.")
         if not isinstance(value, kinds[key]):
-            raise InputError(f"{path}: {key} cannot be {value!r}. See docs/recognition.md.")
+            raise InputError(
+                f"{path}: {key} cannot be {value!r}. See docs/researcher/recognition.md."
+            )

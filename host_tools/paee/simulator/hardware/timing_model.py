@@ -1,4 +1,4 @@
-"""How long the ESP32 is taken to need for its work. docs/power.md says how these were chosen.
+"""How long the ESP32 is taken to need for its work. docs/maker/power.md says how these were chosen.
 
 The host runs the firmware many times faster, and never twice at the same speed. So time is
 charged for things that can be counted, and a run repeats to the microsecond.

@@ -18,7 +18,7 @@ from paee.simulator.world import World
 
 @dataclass(frozen=True)
 class BatteryEstimate:
-    """Modelled: see docs/power.md."""
+    """Modelled: see docs/maker/power.md."""
 
     awake_percent: float
     battery_hours: float

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paee.readers import limits, numbers
-from paee.readers.acceleration.decimals import read_decimals
 from paee.readers.acceleration.layout import Layout
 from paee.readers.cells import COMMENT_MARKS, cell_at, split_line
 from paee.readers.source import Source
@@ -67,7 +66,7 @@ class RowParser:
         layout = self._layout
         if self._is_too_wide(split_line(decode(block[: block.find(b"\n")]), layout.delimiter)):
             return None
-        columns = self._by_decimals(block) or self._by_arrow(block)
+        columns = self._by_arrow(block)
         if columns is None:
             return None
         counted = np.arange(len(columns[0]))
@@ -83,14 +82,6 @@ class RowParser:
         self._lines += len(counted)
         self._broken_in_a_row = 0
         return rows
-
-    def _by_decimals(self, block: bytes) -> list[np.ndarray] | None:
-        table = (
-            None if self._clock_times else read_decimals(block, self._layout.delimiter, self._mark)
-        )
-        if table is None or len(table) <= max(self._columns):
-            return None
-        return [table[column] for column in self._columns]
 
     def _by_arrow(self, block: bytes) -> list[np.ndarray] | None:
         import pyarrow as pa

@@ -45,6 +45,7 @@ def strays(patterns, allowed, among=("",)):
     """Imports by these files that start with one of `among` and lie outside `allowed`."""
     paths = [path for pattern in patterns for path in ROOT.glob(pattern)]
     assert paths
+    paths = [path for path in paths if path.name != "interfaces.py"]  # only mypy reads it
     return [
         f"{path.relative_to(ROOT)}: {name}"
         for path in paths

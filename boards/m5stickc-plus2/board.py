@@ -36,3 +36,12 @@ def power_off() -> None:
     Pin(4, Pin.OUT, value=0, hold=False)  # type: ignore[call-arg]
     time.sleep_ms(500)
     Pin(4, Pin.OUT, value=1, hold=True)  # type: ignore[call-arg]
+
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:  # mypy checks here that this module has all that the firmware needs
+    import board
+
+    from paee_device.interfaces import Board
+
+    _checked: Board = board

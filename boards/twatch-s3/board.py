@@ -27,3 +27,12 @@ power_off = battery.power_off
 
 def gps_power(on: bool) -> None:
     battery.switch(BLDO1, on)
+
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:  # mypy checks here that this module has all that the firmware needs
+    import board
+
+    from paee_device.interfaces import Board
+
+    _checked: Board = board

@@ -34,6 +34,9 @@ class Controls:
         esp32.wake_on_ext0(self._waking[0], esp32.WAKEUP_ALL_LOW)
         esp32.wake_on_ext1(self._waking[1:], esp32.WAKEUP_ALL_LOW)
 
+    def irq(self, handler: "Callable[[], None]") -> None:
+        self.notify = handler
+
     def read(self) -> int:
         """The keys that are down, or have been since the last call."""
         keys = self.fallen | self._low_lines()

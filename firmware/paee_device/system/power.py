@@ -42,7 +42,7 @@ class Power:
         self._is_listening = True
         self._readings = self._empty_readings = 0
         self._on_usb = False
-        board.controls.notify = wakeup.set
+        board.controls.irq(wakeup.set)
         guard.unit = unit
         unit.set_fault(FAULT_SAFE_MODE, guard.is_safe_mode)
 

@@ -1,0 +1,143 @@
+"""What the firmware needs from a board and its drivers.
+
+Only the type checker reads this module: the device has no `typing`. Each board.py ends by
+assigning itself to `Board`, so mypy tells a porter what is missing.
+"""
+
+from array import array
+from collections.abc import Callable
+from typing import Protocol
+
+
+class Accelerometer(Protocol):
+    """Gives filtered samples at 25 Hz and 8 g. Every method may raise OSError."""
+
+    SUSPECT_REPEATS: int  # this many equal frames in a row call for `is_alive`
+    depth: int  # samples that the FIFO holds
+    repeats: int  # equal frames at the end of what has been read
+    overflowed: bool  # at the last read
+
+    def start(self) -> None:
+        """Reset the chip and set it up."""
+
+    def read_into(self, samples: "array[int]", trim: "array[int]") -> int:
+        """Empty the FIFO into `samples`, and return how many samples there were."""
+
+    def flush(self) -> None:
+        """Discard what the FIFO holds."""
+
+    def is_blank(self) -> bool:
+        """Return whether the last frames were all zeros or all ones."""
+
+    def is_alive(self) -> bool:
+        """Return whether a chip that repeats itself still senses."""
+
+
+class Rtc(Protocol):
+    """A real-time clock that holds UTC, in seconds since 2025. Both methods may raise OSError."""
+
+    def read(self) -> int | None:
+        """Return the time, or None if the chip has lost it."""
+
+    def write(self, utc_s: int) -> None: ...
+
+
+class Battery(Protocol):
+    def percent(self) -> int | None:
+        """Return the charge, or None if it is not known."""
+
+    def charging(self) -> bool: ...
+
+    def on_usb(self) -> bool: ...
+
+    def check(self) -> None:
+        """Raise OSError if the gauge does not work."""
+
+
+class Controls(Protocol):
+    """The keys, and the touch panel if there is one."""
+
+    has_touch: bool
+
+    def irq(self, handler: Callable[[], None]) -> None:
+        """Call `handler` from an interrupt whenever there is something new to read."""
+
+    def read(self) -> int:
+        """Return a bit for each key that is down, or has been since the last call."""
+
+    def touch(self) -> tuple[int, int] | None:
+        """Return where a finger is, if one is down."""
+
+    def is_idle(self) -> bool:
+        """Return False while a key or a finger would end a light sleep at once."""
+
+    def after_sleep(self) -> None:
+        """Restore the pins after a light sleep."""
+
+    def check(self) -> None:
+        """Raise OSError if a chip does not answer."""
+
+
+class Display(Protocol):
+    width: int
+    height: int
+
+    def wake(self) -> None:
+        """Get ready for drawing. The panel stays dark until `brightness` is called."""
+
+    def sleep(self) -> None: ...
+
+    def turn(self, half: int) -> None:
+        """Show the picture upside down if `half` is 1."""
+
+    def brightness(self, percent: int) -> None: ...
+
+    def blit(self, x: int, y: int, w: int, h: int, pixels: bytes | bytearray | memoryview) -> None:
+        """Draw w * h pixels of RGB565, high byte first."""
+
+
+class Uart(Protocol):
+    def any(self) -> int: ...
+
+    def read(self, size: int, /) -> bytes | None: ...
+
+
+class Board(Protocol):
+    """The module boards/NAME/board.py."""
+
+    @property
+    def NAME(self) -> str: ...
+
+    @property
+    def BATTERY_HOURS(self) -> tuple[int, ...]:
+        """The modelled battery life in ordinary use, and while streaming always."""
+
+    @property
+    def accelerometer(self) -> Accelerometer: ...
+
+    @property
+    def clock_chip(self) -> Rtc: ...
+
+    @property
+    def battery(self) -> Battery: ...
+
+    @property
+    def controls(self) -> Controls: ...
+
+    @property
+    def display(self) -> Display: ...
+
+    @property
+    def gps_uart(self) -> Uart: ...
+
+    def gps_power(self, on: bool) -> None: ...
+
+    def power_off(self) -> None:
+        """Cut the supply. This returns if a cable keeps the board running."""
+
+
+class Part(Protocol):
+    """A part of the main loop."""
+
+    def poll(self) -> int:
+        """Do what is due, and return how many ms may pass before the next call."""

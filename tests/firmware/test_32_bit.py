@@ -8,7 +8,6 @@ import sys
 import numpy as np
 import pytest
 
-from paee.accelerate import accelerate
 from paee.core.resources import DEVICE_PACKAGE
 from paee.flashing.kernels import kernel_names, kernel_source
 from paee.image.compiler import without_viper
@@ -127,7 +126,6 @@ def run_32_bit(root, jobs):
 def test_the_meter_allocates_only_segments_and_agrees_with_the_host(root):
     names = ["waist", "wrist", "largest", "most_negative", "longest_segment"]
     reports = run_32_bit(root, [("sound", name) for name in names])
-    accelerate()
     for name, report in zip(names, reports, strict=True):
         assert report["word_max"] == 2**31 - 1
         assert report["failure"] is None, f"{name}: {report['traceback']}"

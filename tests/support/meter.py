@@ -4,7 +4,7 @@ from array import array
 
 import numpy as np
 
-from paee.accelerate import accelerate
+from paee.accelerate import accelerated
 from paee.estimation.metering import biased
 from paee_device.meter.meter import Meter
 from paee_device.records import activities
@@ -39,9 +39,8 @@ def parameter_set(rows, female=(0, 0, 0, 0, 0.001), male=None, per_kg=True, extr
 
 def new_meter(params, profile=WEARER, activity=activities.WALKING, start_s=SIX_OCLOCK_S):
     """A meter, and the list that its segments go into."""
-    accelerate()
     segments = []
-    meter = Meter(segments.append)
+    meter = accelerated(Meter)(segments.append)
     meter.calibrate(params, profile)
     meter.set_time(start_s, 0, 0, True)
     meter.choose(activity)

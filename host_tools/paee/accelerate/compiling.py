@@ -1,6 +1,7 @@
-"""Kernels to machine code, kept between runs, and from there to built-in functions."""
+"""Compiles kernels to machine code, caches it, and loads it as built-in functions."""
 
 import ctypes
+import logging
 import os
 from contextlib import suppress
 from hashlib import sha256
@@ -13,7 +14,13 @@ from llvmlite import binding
 if TYPE_CHECKING:
     from paee.accelerate.translating import Kernel
 
-_API = ("PyArg_ParseTuple", "PyBuffer_Release", "PyLong_FromLongLong")
+log = logging.getLogger(__name__)
+
+# What the machine code needs from the running interpreter.
+_SYMBOLS = (
+    *("PyArg_ParseTuple", "PyObject_GetBuffer", "PyBuffer_Release", "PyLong_FromLongLong"),
+    *("PyErr_SetString", "PyExc_TypeError", "PyExc_IndexError", "PyExc_ZeroDivisionError"),
+)
 _METH_VARARGS = 1
 _DIGEST_BYTES = 32
 
@@ -28,6 +35,10 @@ class _MethodDef(ctypes.Structure):
 
 
 def compile_kernels(kernels: "dict[str, Kernel]", cache: Path | None = None) -> "dict[str, Kernel]":
+    """Return a built-in function for each kernel. Raises OSError where that is not allowed."""
+    if ctypes.sizeof(ctypes.c_void_p) != 8:
+        raise OSError("the kernels are compiled only for a 64-bit Python")
+    binding.check_jit_execution()
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     # For any processor of the family, so that a cache can be shared or moved.
@@ -35,13 +46,14 @@ def compile_kernels(kernels: "dict[str, Kernel]", cache: Path | None = None) -> 
         jit=True
     )
     key = _key(kernels)
-    code = _recall(cache, key) if cache else None
+    code = _read_cache(cache, key) if cache else None
     if code is None:
+        log.info("compiling %d kernels", len(kernels))
         code = _machine_code(kernels, machine)
         if cache:
-            _keep(cache, key, code)
+            _write_cache(cache, key, code)
 
-    for symbol in _API:
+    for symbol in _SYMBOLS:
         address = ctypes.cast(getattr(ctypes.pythonapi, symbol), ctypes.c_void_p).value
         binding.add_symbol(symbol, address)
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
@@ -79,8 +91,8 @@ def _key(kernels: "dict[str, Kernel]") -> bytes:
     return key.digest()
 
 
-def _recall(cache: Path, key: bytes) -> bytes | None:
-    """The code in the cache, if it is whole and was made from the same source."""
+def _read_cache(cache: Path, key: bytes) -> bytes | None:
+    """Return the code in the cache, if it is whole and was made from the same source."""
     with suppress(OSError):
         stored = cache.read_bytes()
         if stored[:_DIGEST_BYTES] == sha256(key + stored[_DIGEST_BYTES:]).digest():
@@ -88,9 +100,11 @@ def _recall(cache: Path, key: bytes) -> bytes | None:
     return None
 
 
-def _keep(cache: Path, key: bytes, code: bytes) -> None:
+def _write_cache(cache: Path, key: bytes, code: bytes) -> None:
     scratch = cache.with_suffix(f".{os.getpid()}")
-    with suppress(OSError):  # without a cache, each run compiles afresh
+    try:
         cache.parent.mkdir(parents=True, exist_ok=True)
         scratch.write_bytes(sha256(key + code).digest() + code)
         os.replace(scratch, cache)
+    except OSError as error:
+        log.info("the kernels cannot be cached, so each run compiles them: %s", error)

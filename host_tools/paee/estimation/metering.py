@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from paee.accelerate import accelerate
+from paee.accelerate import accelerated
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import AuxiliaryInputs, Readings, choices, side_warnings
 from paee.estimation.gravity import with_gravity
@@ -84,11 +84,10 @@ def measure(
     has_gravity: bool = True,
 ) -> Measurement:
     """The segments that a unit would give. `start` is the clock time of the first sample."""
-    accelerate()
     check_extras(calibration.params, profile)
     sides = sides or AuxiliaryInputs()
     result = Measurement([], 0.0, calibration.params, dated=start is not None)
-    meter = Meter(result.segments.append)
+    meter = accelerated(Meter)(result.segments.append)
     meter.calibrate(calibration.params, profile)
     if calibration.recogniser:
         meter.recognise_with(Recogniser.decode(calibration.recogniser))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from paee.accelerate import accelerate
 from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
 from paee.fitting import searches
@@ -115,7 +114,6 @@ def fit_study(
     document = _document(study, design, coefficients, base, certainty)
     report(0.2)
 
-    accelerate()
     entry_kcal = _as_applied(study, document)
     groups = main_activities(study, entry_kcal)
     validated = []

@@ -1,9 +1,10 @@
 """Finds the firmware's viper kernels, and records the answers that their source gives on the host.
 
-The unit's self-test and the run under qemu put the same questions to the compiled kernels.
+The unit's self-test and the run under qemu make the same calls of the compiled kernels.
 """
 
 import ast
+import sys
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,7 +13,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from paee.accelerate import kernel_places
 from paee.image.compiler import module_name
 from paee.image.contents import device_modules
 
@@ -46,10 +46,8 @@ def kernel_names() -> list[str]:
 
 
 def kernel_source(kernel: str) -> Callable[..., Any]:
-    """As plain Python, even if the host has compiled it."""
     module, _, name = kernel.rpartition(".")
-    function = getattr(import_module(_PACKAGE + module), name)
-    return getattr(function, "py_func", function)
+    return getattr(import_module(_PACKAGE + module), name)
 
 
 def call_kernel(kernel: str, *arguments: Any) -> Any:
@@ -58,14 +56,20 @@ def call_kernel(kernel: str, *arguments: Any) -> Any:
 
 @contextmanager
 def recording() -> Iterator[list[Call]]:
-    """Within the block every kernel runs as plain Python, and each call of one is noted."""
+    """Record each call of a kernel that is made within the block."""
     for name in kernel_names():
-        import_module(_PACKAGE + name.rpartition(".")[0])
+        kernel_source(name)
     calls: list[Call] = []
     running: list[str] = []
-    places = kernel_places(_PACKAGE)
+    places = [
+        (module, attribute, value)
+        for name, module in sorted(sys.modules.items())
+        if name.startswith(_PACKAGE)
+        for attribute, value in vars(module).items()
+        if getattr(value, "is_kernel", False)
+    ]
     for module, attribute, value in places:
-        setattr(module, attribute, _noting(getattr(value, "py_func", value), calls, running))
+        setattr(module, attribute, _noting(value, calls, running))
     try:
         yield calls
     finally:

@@ -6,7 +6,7 @@ from zlib import crc32
 
 import numpy as np
 
-from paee.accelerate import accelerate
+from paee.accelerate import accelerated
 from paee.estimation.metering import biased
 from paee.training.corpus import UNLABELLED, Take
 from paee.training.recipe import VERDICTS
@@ -31,7 +31,6 @@ class Examples(NamedTuple):
 
 def examples_of(take: Take, seed: int) -> Examples:
     """From the recording as it is, and from its variations."""
-    accelerate()
     random = np.random.default_rng((seed, crc32(take.name.encode())))
     stretches = list(take.stretches())
     versions = [stretches, *(varied(stretches, random) for _ in range(VARIATIONS))]
@@ -47,7 +46,7 @@ def examples_of(take: Take, seed: int) -> Examples:
 
 
 def _describe(stretches: Iterable[Stretch]) -> Examples:
-    features, rows, taught = Features(), bytearray(), []
+    features, rows, taught = accelerated(Features)(), bytearray(), []
     for mg, verdicts in stretches:
         features.restart()
         samples: Any = biased(mg)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from paee.accelerate import accelerate
+from paee.accelerate import accelerated
 from paee.estimation.metering import biased
 from paee.simulator.demo.motion import MOTIONS, make_up
 from paee_device.meter import fixed, frame, spectrum
@@ -18,8 +18,7 @@ from tests.support.meter import sine_mg
 
 
 def described(mg):
-    accelerate()
-    features = Features()
+    features = accelerated(Features)()
     for first in range(0, len(mg) - LEAST_SAMPLES + 1, 128):
         window = mg[first : first + 128]
         features.describe(array("h", biased(window).tobytes()), len(window))

@@ -4,7 +4,6 @@ import shutil
 import numpy as np
 import pytest
 
-from paee.accelerate import accelerate
 from paee.core.errors import InputError
 from paee.parameters.recognisers import load_recogniser
 from paee.simulator.demo.motion import MOTIONS, make_up
@@ -78,7 +77,6 @@ def test_a_person_left_out_has_no_part_in_the_recogniser(sets):
 
 
 def test_the_integer_network_scores_as_the_floating_one(sets):
-    accelerate()
     recipe = Recipe("x", "waist", find_sets([sets / "a"], ("waist",)))
     examples = [examples_of(take, 0) for take in read_takes(recipe.sets)]
     learnt = learning.learn(recipe, {"a": examples})

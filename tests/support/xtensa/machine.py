@@ -102,7 +102,6 @@ class Xtensa:
         arena.put(b"", _PAGE)  # qemu is slow to write to a page that holds code
 
     def _address_of(self, value):
-        value = getattr(value, "py_func", value)
         if value is FUNCTION_TABLE:
             return _RUNTIME
         if getattr(value, "is_kernel", False):

@@ -1,4 +1,4 @@
-"""Zip archives, as far as they are sound. `zipfile` gives up on one that is cut short."""
+"""Zip archives, as far as they are intact. `zipfile` gives up on one that is cut short."""
 
 import os
 import struct
@@ -16,7 +16,7 @@ _MARK = b"PK\x03\x04"
 # Mark, flags, method, checksum, packed and unpacked size, and the lengths of name and extras.
 _LOCAL_HEADER = struct.Struct("<4s2xHH4xIIIHH")
 _LOCKED, _SIZES_FOLLOW = 0x1, 0x8
-_MOST_MEMBERS = 1000
+_MAX_MEMBERS = 1000
 
 
 def is_zip(source: Source) -> bool:
@@ -30,20 +30,20 @@ def members(source: Source) -> list["Member"]:
         except (*UNPACKING_ERRORS, ValueError, NotImplementedError):
             entries = []
             with suppress(*UNPACKING_ERRORS):
-                entries += _salvaged(file)
+                entries += _recover_entries(file)
             source.is_cut_short = True
-            source.warn("the archive is cut short or damaged; what is sound is used.")
+            source.warn("the archive is cut short or damaged; the intact part is used.")
     return [
         Member(source, entry)
-        for entry in entries[:_MOST_MEMBERS]
+        for entry in entries[:_MAX_MEMBERS]
         if entry.filename and not entry.is_dir() and not entry.filename.startswith("__MACOSX")
     ]
 
 
-def _salvaged(file: BinaryIO) -> Iterator[zipfile.ZipInfo]:
+def _recover_entries(file: BinaryIO) -> Iterator[zipfile.ZipInfo]:
     """With the directory at the end lost, each member's own header leads to the next."""
     offset = 0
-    for _ in range(_MOST_MEMBERS):
+    for _ in range(_MAX_MEMBERS):
         file.seek(offset)
         header = file.read(_LOCAL_HEADER.size)
         if len(header) < _LOCAL_HEADER.size or not header.startswith(_MARK):
@@ -73,9 +73,9 @@ class Member(Source):
         if entry.file_size > limits.UNPACKED_BYTES:
             raise self.too_large(limits.UNPACKED_BYTES)
         if entry.flag_bits & _LOCKED or entry.compress_type not in (0, zipfile.ZIP_DEFLATED):
-            raise self.error("it is locked, or packed in an unusual way. Unpack it first.")
+            raise self.error("it is encrypted, or compressed in an unusual way. Unpack it first.")
         with self.opened() as file:
-            yield from self.drain(self._pieces(file, size), size)
+            yield from self.collect(self._pieces(file, size), size)
 
     def _pieces(self, file: BinaryIO, size: int) -> Iterator[bytes]:
         entry = self.entry

@@ -10,7 +10,7 @@ _PADDING = " \t\0\xa0\ufeff\u200b\u202f\u3000\n"
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
-    """One line on its own, so that a stray quote cannot swallow those after it."""
+    """Split a single line, so that a stray quote cannot swallow those after it."""
     if '"' not in line:
         cells = line.split(None if delimiter == " " else delimiter)
     else:
@@ -36,7 +36,7 @@ def cell_at(cells: list[str], index: int | None) -> str:
 
 
 def shown(text: str) -> str:
-    """A cell as a message quotes it."""
+    """Quote a cell for a message, shortened if it is long."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 

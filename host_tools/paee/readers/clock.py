@@ -30,7 +30,7 @@ _MONTH_NUMBERS = {name: n for n, name in enumerate(_MONTHS.split(), 1)} | {
     "dez": 12,
 }
 _FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|t|at|of|st|nd|rd|th|[年月日]")
-_LONGEST = 80  # characters
+_MAX_LENGTH = 80  # characters
 
 
 def duration_s(text: str) -> float | None:
@@ -129,7 +129,7 @@ def settle_order(cells: Iterable[str]) -> str | None:
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
-    text = " ".join(text[:_LONGEST].lower().split())
+    text = " ".join(text[:_MAX_LENGTH].lower().split())
     text = _COMPACT.sub(r"\1 \2:\3:\4", text)
     time = TIME_OF_DAY.search(text)
     return (text[: time.start()] if time else text), time
@@ -156,7 +156,7 @@ def _date(text: str, order: str | None) -> date:
     if len(readings) > 1:
         raise AmbiguousError(
             f"is ambiguous, as the day or the month may come first ({readings[0]} or "
-            f"{readings[1]}). Add --date-order dmy or --date-order mdy"
+            f"{readings[1]}). Add `date_order='dmy'` or `date_order='mdy'`"
         )
     return readings[0]
 

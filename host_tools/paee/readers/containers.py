@@ -37,7 +37,9 @@ def parts(source: Source) -> list[Source]:
     if not source.head.strip():
         raise source.error("the file is empty. Export or copy it again.")
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise source.error("this is an old or a locked Excel file. Save it as .xlsx or CSV.")
+        raise source.error(
+            "this is an old or a password-protected Excel file. Save it as .xlsx or CSV."
+        )
     if not is_zip(source):
         return workbooks.xml_sheets(source) if workbooks.is_xml_workbook(source) else [source]
     inside = members(source)

@@ -9,12 +9,12 @@ GROUP = 24  # output samples that the low-pass spans, and that one row of its pr
 
 # From this rate up, straight lines between samples lose under 0.5% of a 3 Hz swing.
 _DENSE_HZ = 80.0
-_MOST_DOUBLINGS = 4
+_MAX_DOUBLINGS = 4
 _REACH = 6  # samples on either side that a midpoint is made from
 _CUTOFF = 0.44  # of the output rate: at 25 Hz, flat to 9 Hz and 55 dB down from 13 Hz
 _KAISER_BETA = 5.5
 _ON_GRID_S = 1e-5
-_MOST_FINE = 160  # fine samples to an output sample
+_MAX_FINE = 160  # fine samples to an output sample
 
 
 def _windowed_sinc(positions: np.ndarray) -> np.ndarray:
@@ -40,7 +40,7 @@ def densify(t_s: np.ndarray, axes_g: np.ndarray) -> tuple[np.ndarray, np.ndarray
     steps_s = t_s[1:] - t_s[:-1]
     # Weighted by time, so that a burst of samples does not hide a slow stretch.
     step_s = float(steps_s @ steps_s / (t_s[-1] - t_s[0]))
-    for _ in range(min(_MOST_DOUBLINGS, math.ceil(math.log2(max(1.0, step_s * _DENSE_HZ))))):
+    for _ in range(min(_MAX_DOUBLINGS, math.ceil(math.log2(max(1.0, step_s * _DENSE_HZ))))):
         padded = np.pad(axes_g, ((0, 0), (_REACH - 1, _REACH - 1)), mode="edge")
         dense_g = np.empty((3, 2 * len(t_s) - 1), np.float32)
         dense_g[:, ::2] = axes_g
@@ -55,7 +55,7 @@ def densify(t_s: np.ndarray, axes_g: np.ndarray) -> tuple[np.ndarray, np.ndarray
 def low_pass(t_s: np.ndarray, axes_g: np.ndarray, count: int, rate_hz: float) -> np.ndarray:
     """`count` samples from time 0, without what `rate_hz` cannot carry. The ends are held."""
     input_hz = (len(t_s) - 1) / (t_s[-1] - t_s[0])
-    fine = min(max(2, math.ceil(input_hz / rate_hz - 0.1)), _MOST_FINE)
+    fine = min(max(2, math.ceil(input_hz / rate_hz - 0.1)), _MAX_FINE)
     groups = -(-count // GROUP) + 1
     fine_s = _fine_times(groups, fine, rate_hz)
     own = on_grid(t_s, axes_g, fine_s)

@@ -9,18 +9,18 @@ MISSING = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null"
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _SIMPLE = re.compile(r"-?\d{1,20}(\.\d{1,20})?", re.ASCII)  # as most are, so it is tried first
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234: a fraction or thousands
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234: a fraction or thousands
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,][\d., ]*)([^\d\s.,].*)")
 _FEET = re.compile(r"(\d) ?(?:ft\.?|feet|foot|['\u2019\u2032]) ?([\d.,]+) ?([^\d]*)")
 _STONE = re.compile(r"(\d\d?) ?(?:st|stone) ?([\d.,]+) ?(?:lbs?)?")
 _INCH_MARKS = {"", "in", "inch", "inches", '"', "''", "\u201d", "\u2032\u2032"}
-_LARGEST = 1e20  # above any Unix time in nanoseconds, and safe to multiply
-_LONGEST = 64  # characters
+_MAX_VALUE = 1e20  # above any Unix time in nanoseconds, and safe to multiply
+_MAX_LENGTH = 64  # characters
 
 
 class AmbiguousError(ValueError):
-    """Text that can be read in two ways. The message names them, and the flag that settles it."""
+    """Text that can be read in two ways. The message names them, and the argument that decides."""
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -28,7 +28,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     marks: set[str] = set()
     for cell in cells:
         text = cell.strip().lower()
-        if text.isdigit() or len(text) > _LONGEST or _EITHER.fullmatch(text):
+        if text.isdigit() or len(text) > _MAX_LENGTH or _AMBIGUOUS.fullmatch(text):
             continue
         if _PLAIN.fullmatch(text):
             marks.update(mark for mark in ".," if mark in text)
@@ -38,17 +38,17 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def number(cell: str, mark: str | None = ".") -> float:
-    """A finite number, or ValueError. `mark` matters only to the likes of 1,234."""
+    """A finite number, or ValueError. `mark` matters only to numbers such as 1,234."""
     if _SIMPLE.fullmatch(cell) and (mark == "." or "." not in cell):
         return float(cell)
     text = folded(cell).removeprefix("'")  # the quote with which a spreadsheet keeps text as text
-    if len(text) > _LONGEST:
+    if len(text) > _MAX_LENGTH:
         raise ValueError("is not a number")
-    if _EITHER.fullmatch(text):
+    if _AMBIGUOUS.fullmatch(text):
         if mark is None:
             raise AmbiguousError(
                 "may have a decimal mark or a thousands mark. "
-                "Add --decimal point or --decimal comma"
+                "Add `decimal='point'` or `decimal='comma'`"
             )
         text = text if mark in text else re.sub("[.,]", "", text)
     elif not _PLAIN.fullmatch(text):
@@ -57,7 +57,7 @@ def number(cell: str, mark: str | None = ".") -> float:
             raise ValueError("is not a number")
         text = text.replace(grouped[1], "")
     value = float(text.replace(",", "."))
-    if abs(value) > _LARGEST:
+    if abs(value) > _MAX_VALUE:
         raise ValueError("is too large")
     return value
 
@@ -74,7 +74,7 @@ def quantity(cell: str, units: Units, size: float = 1.0, mark: str | None = ".")
     """A value in the first of `units`. One that names no unit is taken to be in that of `size`."""
     if _SIMPLE.fullmatch(cell):
         return number(cell, mark) * size
-    text = folded(cell)[: _LONGEST + 1]
+    text = folded(cell)[: _MAX_LENGTH + 1]
     if units is LENGTH and (feet := _FEET.fullmatch(text)) and feet[3] in _INCH_MARKS:
         return _compound(feet, units["ft"], units["in"])
     if units is MASS and (stone := _STONE.fullmatch(text)):

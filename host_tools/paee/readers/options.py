@@ -1,4 +1,4 @@
-"""What the user says about a file, where the file itself does not."""
+"""Settings for what a file does not state itself."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta

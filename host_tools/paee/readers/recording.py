@@ -31,7 +31,7 @@ class Recording:
 
     @property
     def warnings(self) -> list[str]:
-        """Complete once the samples have been read."""
+        """The list is complete once the samples have been read."""
         return self.source.warnings
 
     @property
@@ -60,7 +60,7 @@ class Recording:
         if self.start is None or self.local_start is None:
             self.source.warn(
                 f"{origin.name} has clock times and the recording has none, so both are taken "
-                "to begin together. If they do not, add --start."
+                "to begin together. If they do not, add `start`."
             )
             since = moment.replace(tzinfo=None) - first.replace(tzinfo=None)
         elif moment.tzinfo and self.start.tzinfo:
@@ -74,7 +74,7 @@ class Recording:
             ):
                 self.source.warn(
                     f"one of the recording and {origin.name} is in UTC and the other names no "
-                    "zone, so both are taken as UTC. If they are not, add --utc-offset."
+                    "zone, so both are taken as UTC. If they are not, add `utc_offset`."
                 )
             since = moment.replace(tzinfo=None) - self.local_start
         return self.first_s + since.total_seconds()
@@ -101,7 +101,7 @@ class Recording:
         return self.without_padding(self.stored_chunks())
 
     def without_padding(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-        """Less the rows of 0,0,0 with which exports pad time that has no data."""
+        """Drop the rows of 0,0,0, which exports write where there is no data."""
         empty = True
         for chunk in chunks:
             if self.has_gravity and (padding := is_padding(chunk.xyz_g)).any():
@@ -115,7 +115,7 @@ class Recording:
             )
 
     def blocks(self) -> Iterator[Block]:
-        """The samples as the meter takes them."""
+        """Yield the samples at 25 Hz, as the meter takes them."""
         return resample(self.chunks(), range_g=self.range_g)
 
 
@@ -147,10 +147,12 @@ def too_long(source: Source) -> InputError:
     )
 
 
-def checked_rate(source: Source, rate_hz: float, mend: str = "Export it at another rate.") -> float:
+def checked_rate(
+    source: Source, rate_hz: float, advice: str = "Export it at another rate."
+) -> float:
     if not limits.MIN_RATE_HZ <= rate_hz <= limits.MAX_RATE_HZ:
         raise source.error(
             f"its sample rate is {rate_hz:.4g} Hz, outside the limits of {limits.MIN_RATE_HZ:.0f} "
-            f"to {limits.MAX_RATE_HZ:.0f} Hz. {mend}"
+            f"to {limits.MAX_RATE_HZ:.0f} Hz. {advice}"
         )
     return rate_hz

@@ -17,8 +17,8 @@ from paee.readers.timeline import Timeline
 
 _PACKED = (".gz", ".bz2", ".xz")
 _OVERLAP_S = 1.0  # rounding may leave this much between neighbours
-_FASTEST_MPS = 350.0
-_FASTEST_BPM = 255.0
+_MAX_MPS = 350.0
+_MAX_BPM = 255.0
 _UNLABELLED = {"", "-", "na", "n/a", "nan", "null", "none", "unknown", "unlabelled", "unlabeled"}
 
 FileName = str | os.PathLike[str]
@@ -88,7 +88,7 @@ def read_labels(
 
 
 def _flattened(labels: list[Label]) -> Iterator[Label]:
-    """Of labels in order: each holds until the next begins, and again after that has ended."""
+    """Resolve overlaps in sorted labels: the one that began last applies."""
     begun: list[Label] = []
     now_s = -math.inf
     for label in [*labels, Label(math.inf, math.inf, "")]:
@@ -108,9 +108,9 @@ def read_speed(
 ) -> Series:
     """In m/s, from a table or a track."""
     if track := tracks.open_source(Source(path)):
-        return _of_track(track, track.speeds_mps(), _FASTEST_MPS, recording)
+        return _of_track(track, track.speeds_mps(), _MAX_MPS, recording)
     table = read_table(Source(path), ("t_s", "speed_mps"), ("date",), options)
-    return _series(table, "speed_mps", _FASTEST_MPS, recording)
+    return _series(table, "speed_mps", _MAX_MPS, recording)
 
 
 def read_heart_rate(
@@ -120,9 +120,9 @@ def read_heart_rate(
     if track := tracks.open_source(Source(path)):
         if np.isnan(track.hr_bpm).all():
             raise track.source.error("it has no heart rates. Name a table of t_s,hr_bpm.")
-        return _of_track(track, track.hr_bpm, _FASTEST_BPM, recording)
+        return _of_track(track, track.hr_bpm, _MAX_BPM, recording)
     table = read_table(Source(path), ("t_s", "hr_bpm"), ("date",), options)
-    t_s, bpm = _series(table, "hr_bpm", _FASTEST_BPM, recording)
+    t_s, bpm = _series(table, "hr_bpm", _MAX_BPM, recording)
     return Series(t_s, np.where(bpm > 0, bpm, np.nan))  # straps write 0 for no contact
 
 

@@ -19,7 +19,7 @@ from paee.readers import limits
 HEAD_BYTES = 1 << 18
 UNPACKING_ERRORS = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
-_PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+_DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
 
 
 class NotThisKindError(InputError):
@@ -79,14 +79,14 @@ class Source:
         )
 
     def _blocks(self, size: int) -> Iterator[bytes]:
-        with self._open_file() as file, _unpacked(file) as stream:
+        with self._open_file() as file, _decompressed(file) as stream:
             size_bytes = max(1, os.fstat(file.fileno()).st_size)
             # read1, because read() throws away what it had unpacked when it meets damage.
-            for block in self.drain(iter(partial(stream.read1, size), b""), size):
+            for block in self.collect(iter(partial(stream.read1, size), b""), size):
                 self.share_read = min(1.0, file.tell() / size_bytes)
                 yield block
 
-    def drain(self, stream: Iterable[bytes], size: int) -> Iterator[bytes]:
+    def collect(self, stream: Iterable[bytes], size: int) -> Iterator[bytes]:
         pieces: list[bytes] = []
         held, any_read = 0, False
         try:
@@ -100,14 +100,14 @@ class Source:
             if not any_read:
                 raise self.error(f"it cannot be unpacked ({error}). Copy it again.") from error
             self.is_cut_short = True
-            self.warn(f"the file is cut short or damaged ({error}); what is sound is used.")
+            self.warn(f"the file is cut short or damaged ({error}); the intact part is used.")
         if pieces:
             yield b"".join(pieces)
 
     @contextmanager
     def opened(self) -> Iterator[Any]:
         """The content as a file in which one can seek, as an archive needs."""
-        with self._open_file() as file, _unpacked(file) as stream:
+        with self._open_file() as file, _decompressed(file) as stream:
             yield stream
 
     def _open_file(self) -> BinaryIO:
@@ -122,11 +122,13 @@ class Source:
             raise self.error("no such file. Check the name and the folder.") from None
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
-            raise self.error(f"cannot read it: {reason}. Check the name and its rights.") from error
+            raise self.error(
+                f"cannot read it: {reason}. Check the name and the permissions."
+            ) from error
 
 
-def _unpacked(file: BinaryIO) -> Any:
+def _decompressed(file: BinaryIO) -> Any:
     magic = file.read(8)
     file.seek(0)
-    packer = next((p for mark, p in _PACKERS.items() if magic.startswith(mark)), None)
-    return packer.open(file) if packer else file
+    decompressor = next((p for mark, p in _DECOMPRESSORS.items() if magic.startswith(mark)), None)
+    return decompressor.open(file) if decompressor else file

@@ -36,7 +36,7 @@ class Survey:
 
     @property
     def true_rate_hz(self) -> float:
-        """By the file's times, holes apart."""
+        """The rate that the file's times give, not counting holes."""
         sampled_s = self.duration_s - total_s(self.holes)
         return (self.samples - 1 - len(self.holes)) / sampled_s if sampled_s > 0 else 0.0
 

@@ -1,4 +1,4 @@
-"""The one way in for every table: labels, studies, subjects, speeds, heart rates.
+"""Reads every kind of table: labels, studies, subjects, speeds, heart rates.
 
 A column is asked for by our own name, whose suffix is its unit: `weight_kg` also finds
 `Body mass (lb)`, and its numbers come back in kg.
@@ -106,9 +106,9 @@ class Row:
         try:
             return parse()
         except ValueError as error:
-            mend = "" if isinstance(error, numbers.AmbiguousError) else ". Correct that cell"
+            advice = "" if isinstance(error, numbers.AmbiguousError) else ". Correct that cell"
             raise self.error(
-                f"{self._title(name)} {shown(self.text(name))} {error}{mend}."
+                f"{self._title(name)} {shown(self.text(name))} {error}{advice}."
             ) from None
 
     def _title(self, name: str) -> str:
@@ -211,7 +211,7 @@ def _check_shape(row: Row, lines: list[str]) -> None:
     if len(row.cells) > len(table.header) and not table.source.is_sheet:
         raise row.error(
             f"the row has {len(row.cells)} cells and the header {len(table.header)}. "
-            f"Put quotes round any cell with {table.delimiter!r} in it, or name the last column."
+            f"Put quotes around any cell with {table.delimiter!r} in it, or name the last column."
         )
     if "\n" in row.cells[-1] and "".join(lines[row.line - 1 :]).count('"') % 2:
         raise row.error("a quote is not closed. Close or remove it.")

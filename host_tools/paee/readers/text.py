@@ -30,24 +30,24 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 def read_whole(source: Source, encoding: str | None = None) -> str:
     data = bytearray()
-    for block in _narrowed(source, HEAD_BYTES):
+    for block in _as_8_bit(source, HEAD_BYTES):
         data += block
         if len(data) > limits.TABLE_BYTES:
             raise source.too_large(limits.TABLE_BYTES)
-    content = _tidied(bytes(data).rstrip(b"\x1a"), first=True)
+    content = _normalise_line_ends(bytes(data).rstrip(b"\x1a"), first=True)
     if not _is_utf8(content):
         if encoding:
             return content.decode(encoding, errors="replace")
         if _NOT_WESTERN.search(content) and not _is_utf8(b"".join(_NOT_WESTERN.findall(content))):
             source.warn(
                 "it is not Unicode, and its words are read as Western European. "
-                "If they are not, add --encoding with the code page, such as cp1251 or gbk."
+                "If they are not, add `encoding` with the code page, such as cp1251 or gbk."
             )
     return decode(content)
 
 
 def refuse_damage(source: Source) -> None:
-    """For a file of which a part is of no use."""
+    """Raise an error if the file is cut short, for readers that need all of it."""
     if source.is_cut_short:
         raise source.error("the file is cut short or damaged. Copy it again.")
 
@@ -59,7 +59,7 @@ def head_lines(source: Source) -> list[str]:
 
 
 def head_text(source: Source) -> str:
-    """The opening, which may end anywhere."""
+    """Return the start of the text, which may end inside a line."""
     encoding = _wide_encoding(source.head) or "utf-8"
     return source.head[: 1 << 14].decode(encoding, errors="replace").lstrip("\ufeff")
 
@@ -88,7 +88,7 @@ def _is_utf8(data: bytes) -> bool:
 def line_blocks(source: Source, size: int) -> Iterator[bytes]:
     """Whole lines, about `size` bytes at a time, as 8-bit text. Only the last may lack its end."""
     rest, first = b"", True
-    for block in _narrowed(source, size):
+    for block in _as_8_bit(source, size):
         data = rest + block
         stop = len(data.rstrip(b"\r")) if data.endswith(b"\r") else len(data)  # LF may follow
         end = data.rfind(b"\n") + 1
@@ -97,10 +97,10 @@ def line_blocks(source: Source, size: int) -> Iterator[bytes]:
         if len(rest) > limits.LINE_BYTES:
             raise long_line(source)
         if end:
-            yield _tidied(data[:end], first)
+            yield _normalise_line_ends(data[:end], first)
             first = False
     if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
-        yield _tidied(rest, first)
+        yield _normalise_line_ends(rest, first)
 
 
 def long_line(source: Source) -> InputError:
@@ -110,7 +110,7 @@ def long_line(source: Source) -> InputError:
     )
 
 
-def _tidied(lines: bytes, first: bool) -> bytes:
+def _normalise_line_ends(lines: bytes, first: bool) -> bytes:
     while first and lines.startswith(codecs.BOM_UTF8):
         lines = lines.removeprefix(codecs.BOM_UTF8)
     if b"\r" not in lines:
@@ -119,7 +119,7 @@ def _tidied(lines: bytes, first: bool) -> bytes:
     return lines.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in lines else lines
 
 
-def _narrowed(source: Source, size: int) -> Iterator[bytes]:
+def _as_8_bit(source: Source, size: int) -> Iterator[bytes]:
     encoding = _wide_encoding(source.head)
     if encoding is None:
         yield from source.blocks(size)

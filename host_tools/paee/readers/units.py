@@ -113,5 +113,5 @@ def counts(per_g: float) -> str:
 
 
 def size_g(unit: str) -> float:
-    """Of a key of ACCELERATION, or of a name from `counts`."""
+    """Return the size in g of a key of ACCELERATION, or of a name from `counts`."""
     return ACCELERATION.get(unit) or 1 / float(unit[2:-2])

@@ -14,8 +14,8 @@ from paee.readers.source import Source
 from paee.readers.text import head_lines
 
 _OFFICE = "urn:schemas-microsoft-com:office:spreadsheet"
-_MOST_ROWS = 1 << 20  # as in Excel
-_MOST_SHEETS = 50
+_MAX_ROWS = 1 << 20  # as in Excel
+_MAX_SHEETS = 50
 
 Rows = Iterable[Iterable[object]]
 
@@ -32,7 +32,7 @@ class Sheet(Source):
     def _blocks(self, size: int) -> Iterator[bytes]:
         block = bytearray()
         for number, row in enumerate(self._rows()):
-            if number > _MOST_ROWS:
+            if number > _MAX_ROWS:
                 raise self.error("it has more rows than a workbook can hold. Save it again.")
             block += ("\t".join(map(_text, row)).rstrip("\t") + "\n").encode(errors="replace")
             if len(block) >= size:
@@ -53,7 +53,7 @@ def xlsx_sheets(source: Source, unpacked_bytes: int) -> list[Source]:
     if unpacked_bytes > limits.WORKBOOK_BYTES:
         raise source.too_large(limits.WORKBOOK_BYTES)
     with _opened(source) as book:
-        titles = [sheet.title for sheet in book.worksheets[:_MOST_SHEETS]]
+        titles = [sheet.title for sheet in book.worksheets[:_MAX_SHEETS]]
     if not titles:
         raise source.error("the workbook has no sheet. Save it again.")
     return [
@@ -104,7 +104,7 @@ def xml_sheets(source: Source) -> list[Source]:
             sheets[-1].append(_xml_cells(element))
         else:
             sheets.append([])
-    return [Sheet(source, None, rows.copy) for rows in sheets[:_MOST_SHEETS] if rows] or [source]
+    return [Sheet(source, None, rows.copy) for rows in sheets[:_MAX_SHEETS] if rows] or [source]
 
 
 def _xml_cells(row: Any) -> list[str]:

@@ -129,7 +129,7 @@ def test_times_that_a_spreadsheet_cut_to_the_minute_are_never_taken_silently(tmp
         rows = (f"2024-03-14 09:{n // 600:02},{n % 7 / 50},0,1\n" for n in range(600 * count))
         return open_recording(saved(tmp_path, "time,x,y,z\n" + "".join(rows)))
 
-    with pytest.raises(InputError, match=r"steps of 60 s.*--rate"):
+    with pytest.raises(InputError, match=r"steps of 60 s.*`rate_hz"):
         minutes(2)
     recording = minutes(3)
     assert sum(len(block.mg) for block in recording.blocks()) == pytest.approx(180 * 25, abs=2)
@@ -141,7 +141,7 @@ def test_day_or_month_first_is_asked_for_unless_the_next_day_tells(tmp_path):
         return saved(tmp_path, table("time,x,y,z", stamps(T_S, "%d/%m/%Y %H:%M:%S.", start)))
 
     noon, night = datetime(2024, 4, 3, 12), datetime(2024, 4, 3, 23, 59, 50)
-    with pytest.raises(InputError, match=r"line 2.*day or the month.*--date-order"):
+    with pytest.raises(InputError, match=r"line 2.*day or the month.*`date_order"):
         open_recording(saved_from(noon))
     assert open_recording(saved_from(noon), ReadOptions(date_order="dmy")).start == noon
     assert open_recording(saved_from(night)).start == night
@@ -150,14 +150,14 @@ def test_day_or_month_first_is_asked_for_unless_the_next_day_tells(tmp_path):
 @pytest.mark.parametrize(
     ("content", "flag", "options"),
     [
-        ("x,y,z\n" + lines(*AXES), "--rate", ReadOptions(rate_hz=50)),
-        (table("time,x,y,z", range(1500)), "--rate", ReadOptions(rate_hz=50)),
-        (table("time,x,y,z", SECONDS, 256), "--units", ReadOptions(units="1/256 g")),
-        (table("time,x (m/s2),y (m/s2),z (m/s2)", SECONDS), "--units g", ReadOptions(units="g")),
-        (table("when,a,b,c", SECONDS), "--columns", ReadOptions(columns=("when", "A", "3", "c"))),
+        ("x,y,z\n" + lines(*AXES), "`rate_hz", ReadOptions(rate_hz=50)),
+        (table("time,x,y,z", range(1500)), "`rate_hz", ReadOptions(rate_hz=50)),
+        (table("time,x,y,z", SECONDS, 256), "`units", ReadOptions(units="1/256 g")),
+        (table("time,x (m/s2),y (m/s2),z (m/s2)", SECONDS), "units='g'", ReadOptions(units="g")),
+        (table("when,a,b,c", SECONDS), "`columns", ReadOptions(columns=("when", "A", "3", "c"))),
         (
             "t,hip_x,hip_y,hip_z,arm_x,arm_y,arm_z\n" + lines(SECONDS, *AXES[::-1], *AXES),
-            "--columns",
+            "`columns",
             ReadOptions(columns=("arm_x", "arm_y", "arm_z")),
         ),
     ],

@@ -55,8 +55,8 @@ def test_each_spelling_gives_the_same_labels(tmp_path, recording, content):
         ("5,1,walk", "line 2.*ends before"),
         ("0,x,walk", "line 2.*end_s 'x'"),
         ("0,60,walk\n0,60,run", "line 3.*overlaps walking of line 2"),
-        ('0,"1,234",walk', "--decimal"),
-        ("03/04/2024 10:00,03/04/2024 11:00,walk", "--date-order"),
+        ('0,"1,234",walk', "`decimal"),
+        ("03/04/2024 10:00,03/04/2024 11:00,walk", "`date_order"),
     ],
 )
 def test_bad_labels_are_refused_by_their_cause(tmp_path, recording, rows, words):
@@ -77,7 +77,7 @@ def test_a_code_page_that_is_not_western_is_warned_of_and_can_be_named(tmp_path,
     assert read_labels(path, recording, ReadOptions(encoding="cp1251"))[0].activity == "гребля"
     assert recording.warnings == []
     read_labels(path, recording)
-    assert "--encoding" in recording.warnings[0]
+    assert "`encoding" in recording.warnings[0]
 
 
 def test_units_in_a_header_and_in_a_cell(tmp_path):
@@ -108,7 +108,7 @@ def test_gpx_gives_speed_and_heart_rate_on_the_recordings_axis(tmp_path, recordi
 def test_a_track_in_utc_beside_a_clock_with_no_zone_is_warned_of(tmp_path):
     recording = open_recording(saved(tmp_path, axivity_csv(*walk(5, 50)), "recording"))
     read_speed(saved(tmp_path, gpx()), recording)
-    assert "--utc-offset" in recording.warnings[0]
+    assert "`utc_offset" in recording.warnings[0]
 
 
 def test_a_gpx_that_is_cut_short_gives_what_came_before(tmp_path):

@@ -30,7 +30,7 @@ _PREFERRED = ("total", "accelerometeruncalibrated", "acc", "raw data", "linear")
 
 
 def open_source(source: Source, options: ReadOptions) -> Recording:
-    recording = _packed(source, options)
+    recording = _open_binary(source, options)
     if recording is None:
         inside = sorted(parts(source), key=_preference)
         recording = first_part(inside, lambda part: _open_part(part, options))
@@ -47,12 +47,12 @@ def _preference(part: Source) -> int:
     return next((n for n, word in enumerate(_PREFERRED) if name.startswith(word)), len(_PREFERRED))
 
 
-def _packed(source: Source, options: ReadOptions) -> Recording | None:
+def _open_binary(source: Source, options: ReadOptions) -> Recording | None:
     return next(filter(None, (module.open_recording(source, options) for module in _PACKED)), None)
 
 
 def _open_part(source: Source, options: ReadOptions) -> Recording:
-    if isinstance(source, Member) and (recording := _packed(source, options)):
+    if isinstance(source, Member) and (recording := _open_binary(source, options)):
         return recording
     if not source.is_text:
         raise plain.unknown_format(source)

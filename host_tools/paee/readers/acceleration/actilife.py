@@ -44,5 +44,5 @@ def _start(head: Head, order: str | None) -> datetime | None:
     try:
         return clock.moment(text, order)
     except ValueError:
-        head.source.warn("its start date cannot be read. If that matters, add --start.")
+        head.source.warn("its start date cannot be read. If that matters, add `start`.")
         return None

@@ -6,7 +6,7 @@ from paee.readers.cells import split_line
 from paee.readers.options import ReadOptions
 
 _COUNTS_PER_G = 1 << 14  # every scale of the AX3 and AX6 divides it
-_MOST_G = 3.0  # of the median
+_MAX_G = 3.0  # of the median
 
 
 def find_layout(head: Head, options: ReadOptions) -> Layout | None:
@@ -19,7 +19,7 @@ def find_layout(head: Head, options: ReadOptions) -> Layout | None:
         for line in lines
     ]
     values = [numbers.number(cell) for row in rows for cell in row[1:4] if numbers.is_number(cell)]
-    if not values or sorted(map(abs, values))[len(values) * 5 // 6] > _MOST_G:
+    if not values or sorted(map(abs, values))[len(values) * 5 // 6] > _MAX_G:
         return None
     if sum(map(_is_whole_count, values)) < 0.9 * len(values):
         return None

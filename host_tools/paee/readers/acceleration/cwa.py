@@ -27,7 +27,7 @@ _RATE_ERROR = 0.2  # beyond this, two blocks are not neighbours in time
 def open_recording(source: Source, options: ReadOptions) -> Recording | None:
     if not (source.head.startswith(b"MD\xfc\x03") or source.head[1024:1028] == _MARK):
         return None
-    first = next(_sound_blocks(source, options.chunk_bytes), None)
+    first = next(_valid_blocks(source, options.chunk_bytes), None)
     if first is None:
         raise no_samples(source)
     code, kind = int(first["rate"][0]), int(first["format"][0])
@@ -52,7 +52,7 @@ def _chunks(
 ) -> Iterator[Chunk]:
     """A block's samples are set evenly up to the start of the next, so the last one waits."""
     held = np.empty(0, _BLOCK)
-    for blocks in _sound_blocks(source, chunk_bytes):
+    for blocks in _valid_blocks(source, chunk_bytes):
         blocks = _joined(held, blocks[blocks["format"] == kind])
         starts_s = _starts_s(blocks, rate_hz) - first_s
         held = blocks[-1:]
@@ -111,7 +111,7 @@ def _time_fields(blocks: np.ndarray) -> list[np.ndarray]:
     return [time >> shift & (1 << bits) - 1 for shift, bits in widths]
 
 
-def _sound_blocks(source: Source, chunk_bytes: int) -> Iterator[np.ndarray]:
+def _valid_blocks(source: Source, chunk_bytes: int) -> Iterator[np.ndarray]:
     rest, damaged, has_begun = b"", 0, False
     for piece in source.blocks(chunk_bytes):
         data, at = rest + piece, 0
@@ -122,11 +122,11 @@ def _sound_blocks(source: Source, chunk_bytes: int) -> Iterator[np.ndarray]:
             unmarked = np.flatnonzero(blocks["mark"] != _MARK)
             blocks = blocks[: unmarked[0]] if len(unmarked) else blocks
             words = np.frombuffer(data, "<u2", len(blocks) * 256, found).reshape(-1, 256)
-            sound = (words.sum(axis=1, dtype=np.uint16) == 0) & _is_plausible(blocks)
-            damaged += int((~sound).sum())
-            sound &= blocks["count"] > 0
-            if sound.any():
-                yield blocks if sound.all() else blocks[sound]
+            valid = (words.sum(axis=1, dtype=np.uint16) == 0) & _is_plausible(blocks)
+            damaged += int((~valid).sum())
+            valid &= blocks["count"] > 0
+            if valid.any():
+                yield blocks if valid.all() else blocks[valid]
             at, has_begun = found + blocks.nbytes, True
         rest = data[max(at, len(data) - 2 * _BLOCK.itemsize) :]
     if damaged or rest.strip(b"\0\xff"):

@@ -19,9 +19,9 @@ from paee.readers.resample import HOLE_S, Chunk
 from paee.readers.source import HEAD_BYTES
 from paee.readers.text import decode
 
-_OPENING_ROWS = 20_000  # that the rate and the unit are judged by
+_OPENING_ROWS = 20_000  # used to find the rate and the unit
 _GUESSED_HZ = (limits.MIN_RATE_HZ, 520.0)  # a step of 1 is more often a count than 1 ms
-_SKIP = "Correct it, or add --skip-bad-rows to leave such rows out."
+_SKIP = "Correct it, or add `skip_bad_rows=True` to leave such rows out."
 
 
 def open_delimited(head: Head, layout: Layout, options: ReadOptions) -> Recording:
@@ -29,7 +29,7 @@ def open_delimited(head: Head, layout: Layout, options: ReadOptions) -> Recordin
         layout = replace(layout, time=None, date=None, rate_hz=options.rate_hz)
     if layout.time is None and not layout.rate_hz:
         has = f" (it has {shown(', '.join(layout.names))})" if layout.names else ""
-        raise head.source.error(f"no column of times{has}. Name it t_s, or add --rate HZ.")
+        raise head.source.error(f"no column of times{has}. Name it t_s, or add `rate_hz=HZ`.")
     return _Reader(head, layout, options).recording()
 
 
@@ -55,21 +55,23 @@ class _Reader:
         size_s = self._time_size_s(first, step)
         if layout.time is not None and not step:
             raise self._source.error(
-                "its times never change, so they give no rate. Correct them, or add --rate HZ."
+                "its times never change, so they give no rate. Correct them, or add `rate_hz=HZ`."
                 if len(opening.lines) > 1
                 else "it holds one sample only. Export or copy it again."
             )
         rate_hz = 1 / (step * size_s) if layout.time is not None else layout.rate_hz or 0.0
-        mend = (
-            "Check --rate." if layout.time is None else "If it is not, add --time-unit or --rate."
+        advice = (
+            "Check `rate_hz`."
+            if layout.time is None
+            else "If it is not, add `time_unit` or `rate_hz`."
         )
-        checked_rate(self._source, rate_hz, mend)
+        checked_rate(self._source, rate_hz, advice)
         unit, has_gravity = scale.settle(self._source, layout, self._options.units, values, rate_hz)
         start, first_s = self._start(first, size_s)
         tick_s = self._tick_s(opening._replace(times=opening.times * size_s))
 
         def read() -> Iterator[Chunk]:
-            stream = self._sound_rows(self._options.chunk_bytes, units.size_g(unit))
+            stream = self._valid_rows(self._options.chunk_bytes, units.size_g(unit))
             stream = (rows._replace(times=(rows.times - first) * size_s) for rows in stream)
             stream = timing.in_order(stream, self._out_of_order)
             if tick_s:
@@ -98,10 +100,10 @@ class _Reader:
         if tick_s and tick_s > 2 * HOLE_S:
             coarse = f"its times move in steps of {tick_s:.3g} s"
             if np.count_nonzero(np.diff(opening.times)) < 2:
-                raise self._source.error(f"{coarse}, too few to give a rate. Add --rate HZ.")
+                raise self._source.error(f"{coarse}, too few to give a rate. Add `rate_hz=HZ`.")
             self._source.warn(
                 f"{coarse}, so a sample may be placed that far from its true time. "
-                "If the rate is known and there are no holes, add --rate HZ."
+                "If the rate is known and there are no holes, add `rate_hz=HZ`."
             )
         return tick_s
 
@@ -132,11 +134,13 @@ class _Reader:
         try:
             return Stamps(text, order or clock.settle_order([text]) or self._later_order(text))
         except ValueError as error:
-            mend = (
-                "" if isinstance(error, numbers.AmbiguousError) else ". Correct it, or add --rate"
+            advice = (
+                ""
+                if isinstance(error, numbers.AmbiguousError)
+                else ". Correct it, or add `rate_hz`"
             )
             raise self._source.error(
-                f"the time {shown(text)} {error}{mend}.", layout.first_line + 1
+                f"the time {shown(text)} {error}{advice}.", layout.first_line + 1
             ) from None
 
     def _later_order(self, first: str) -> str | None:
@@ -152,7 +156,7 @@ class _Reader:
         """The first rows, and the first values that are not padding."""
         rows: list[Rows] = []
         values = np.empty((3, 0))
-        for part in self._sound_rows(HEAD_BYTES, None):
+        for part in self._valid_rows(HEAD_BYTES, None):
             if sum(len(held.lines) for held in rows) < _OPENING_ROWS:
                 rows.append(part)
             values = np.hstack((values, part.values[:, part.values.any(axis=0)]))
@@ -177,7 +181,7 @@ class _Reader:
                 if unit != "s" and clock.unix_size_s(first) != size_s:
                     self._source.warn(
                         f"its times name no unit and are taken as {unit}, which gives "
-                        f"{1 / (step * size_s):.4g} Hz. If that is wrong, add --time-unit."
+                        f"{1 / (step * size_s):.4g} Hz. If that is wrong, add `time_unit`."
                     )
                 return size_s
         return clock.unix_size_s(first) or 1.0
@@ -195,10 +199,10 @@ class _Reader:
             start = clock.from_unix(first_s, utc=layout.unix_is_utc)
             return start, first_s if layout.keeps_axis else 0.0
         if abs(first_s) > clock.UNIX_RANGE_S[1]:
-            raise self._source.error(f"its first time, {first:g}, is too large. Add --time-unit.")
+            raise self._source.error(f"its first time, {first:g}, is too large. Add `time_unit`.")
         return layout.start and layout.start + timedelta(seconds=first_s), first_s
 
-    def _sound_rows(self, chunk_bytes: int, size_g: float | None) -> Iterator[Rows]:
+    def _valid_rows(self, chunk_bytes: int, size_g: float | None) -> Iterator[Rows]:
         """Rows with a number in each cell: in g if `size_g` is known, times in their own unit."""
         stream = self._numeric_rows(chunk_bytes, size_g)
         if self._stamps and self._stamps.period_s:
@@ -234,16 +238,16 @@ class _Reader:
         timed = np.abs(rows.times) < 1e20
         if timed.all() and -largest <= rows.values.min() and rows.values.max() <= largest:
             return rows
-        sound = np.vstack((np.abs(rows.values) <= largest, timed))
-        bad = np.flatnonzero(~sound.all(axis=0))
+        valid = np.vstack((np.abs(rows.values) <= largest, timed))
+        bad = np.flatnonzero(~valid.all(axis=0))
         if not self._lenient:
-            cell = int(sound[:, bad[0]].argmin())
+            cell = int(valid[:, bad[0]].argmin())
             value = np.append(rows.values[:, bad[0]], np.nan)[cell]
             name = self._layout.name((*self._layout.axes, self._layout.time or 0)[cell])
             fault = "NaN, empty or not a number" if np.isnan(value) else f"too large ({value:g})"
             raise self._source.error(f"{name} is {fault}. {_SKIP}", int(rows.lines[bad[0]]))
         self._leave_out("hold something other than a number", rows.lines[bad])
-        return timing.selected(rows, np.flatnonzero(sound.all(axis=0)))
+        return timing.selected(rows, np.flatnonzero(valid.all(axis=0)))
 
     def _out_of_order(self, lines: np.ndarray, back_s: np.ndarray) -> None:
         allowed_s = np.inf if self._options.skip_bad_rows else HOLE_S if self._lenient else -1.0

@@ -125,7 +125,7 @@ def _page(start: datetime | None, digits: bytes, is_last: bool) -> _Page | None:
 
 
 def _in_order(pages: Iterable[_Page], source: Source) -> Iterator[_Page]:
-    """Without a page whose time is out of line with those on both sides of it."""
+    """Drop any page whose time does not fit between those of its neighbours."""
     before = held = None
     for page in pages:
         if (

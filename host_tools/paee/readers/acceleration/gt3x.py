@@ -22,7 +22,7 @@ _HEADER = struct.Struct("<BBIH")  # separator, type, seconds since 1970, size of
 _SEPARATOR = 0x1E
 _ACTIVITY, _PARAMETERS, _ACTIVITY2 = 0, 21, 26
 _SCALE_PARAMETER = (0, 55)
-_LONGEST_RECORD = _HEADER.size + 0xFFFF + 1
+_MAX_RECORD_BYTES = _HEADER.size + 0xFFFF + 1
 _UNIX_TICKS = 621_355_968_000_000_000
 _OLD_COUNTS_PER_G = 341.0
 _COUNTS_PER_G = 256.0
@@ -50,7 +50,7 @@ def open_recording(source: Source, options: ReadOptions) -> Recording | None:
         return _Log(samples, info, options).recording
     rate_hz = first_number(info.get("sample rate")) or options.rate_hz
     if not rate_hz:
-        raise source.error("its info.txt is lost, and with it the sample rate. Add --rate HZ.")
+        raise source.error("its info.txt is lost, and with it the sample rate. Add `rate_hz=HZ`.")
     read = partial(_old_layout, samples, rate_hz, options.chunk_bytes)
     return _recording(samples, read, _moment(info.get("start date", "")), rate_hz, info)
 
@@ -167,7 +167,7 @@ class _Log:
         return (np.arange(seconds)[:, None] + float(first_s - self._first_s) + within_s).ravel()
 
     def _sleep(self, from_s: int, to_s: int, last_g: np.ndarray) -> Iterator[Chunk]:
-        """The last sample again and again, as ActiLife fills it."""
+        """Fill idle sleep by repeating the last sample, as ActiLife does."""
         if to_s - from_s > limits.IDLE_SLEEP_DAYS * clock.DAY_S:
             return
         self.recording.filled_s += to_s - from_s
@@ -176,22 +176,26 @@ class _Log:
             yield Chunk(t_s, np.repeat(last_g[:, None], len(t_s), axis=1).T)
 
     def _batches(self) -> Iterator[list[_Record]]:
-        """The sound records of samples, in rising time, and those of parameters."""
-        rest, latest_s, lost, is_astray = b"", -1, 0, False
+        """The valid records of samples, in rising time, and those of parameters."""
+        rest, latest_s, lost, is_out_of_sync = b"", -1, 0, False
         for block in _with_end(self._source.blocks(self._chunk_bytes)):
             data, batch, at = rest + block, [], 0
             # With the XOR of all bytes up to each, a checksum takes two look-ups.
             xors = b"\0" + np.bitwise_xor.accumulate(np.frombuffer(data, np.uint8)).tobytes()
             while (found := data.find(_SEPARATOR, at)) >= 0 and found + _HEADER.size <= len(data):
                 if found > at and data.count(0, at, found) < found - at:
-                    lost, is_astray = lost + (not is_astray), True
+                    lost, is_out_of_sync = lost + (not is_out_of_sync), True
                 _, kind, second, size = _HEADER.unpack_from(data, found)
                 at, end = found, found + _HEADER.size + size + 1
                 in_time = self._from_s <= second <= self._to_s
                 if end > len(data) and block:
                     break
-                if end > len(data) or xors[at] ^ xors[end] != 0xFF or (is_astray and not in_time):
-                    at, lost, is_astray = at + 1, lost + (not is_astray), True
+                if (
+                    end > len(data)
+                    or xors[at] ^ xors[end] != 0xFF
+                    or (is_out_of_sync and not in_time)
+                ):
+                    at, lost, is_out_of_sync = at + 1, lost + (not is_out_of_sync), True
                     continue
                 is_samples = kind in (_ACTIVITY, _ACTIVITY2) and size >= 6
                 if kind == _PARAMETERS or (is_samples and in_time and second > latest_s):
@@ -199,8 +203,8 @@ class _Log:
                     latest_s = second if is_samples else latest_s
                 elif is_samples and second != latest_s:
                     self._source.warn("records that are out of order in time are left out.")
-                at, is_astray = end, False
-            rest = data[max(at, len(data) - _LONGEST_RECORD) :]
+                at, is_out_of_sync = end, False
+            rest = data[max(at, len(data) - _MAX_RECORD_BYTES) :]
             yield batch
         if lost:
             self._source.warn(f"damaged stretches are left out: {lost:,}.")
@@ -223,7 +227,7 @@ def _stated_scale(payload: bytes) -> float | None:
 
 
 def _usual_scale(serial: str, counts: np.ndarray) -> float:
-    """By the kind of device, or failing that by which makes gravity come nearer to 1 g."""
+    """Choose the scale by the kind of device, or else so that gravity is nearest to 1 g."""
     if serial:
         return _OLD_COUNTS_PER_G if serial.startswith(("NEO", "CLE")) else _COUNTS_PER_G
     gravity = np.linalg.norm(counts.mean(axis=1))

@@ -14,7 +14,7 @@ from paee.readers.source import Source
 from paee.readers.text import head_lines
 from paee.readers.units import folded
 
-_ROWS_TO_JUDGE = 5
+_ROWS_TO_CHECK = 5
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Layout:
     keeps_axis: bool = False  # even a Unix time stays as the recording's t_s
     has_gravity: bool | None = None  # None: the values have to tell
     range_g: float | None = None
-    from_device: bool = True  # so a bad row is damage, and not a mistake that the user can mend
+    from_device: bool = True  # so a bad row is damage, and not a mistake that the user can fix
 
     def name(self, column: int) -> str:
         named = column < len(self.names) and self.names[column]
@@ -66,7 +66,7 @@ class Head:
         filled = [(n, line) for n, line in enumerate(self.lines[: limits.TITLE_ROWS + 50]) if line]
         for at, (number, line) in enumerate(filled):
             for delimiter in DELIMITERS:
-                if _holds_samples(line, delimiter) and _goes_on(filled[at + 1 :], delimiter):
+                if _holds_samples(line, delimiter) and _has_more_rows(filled[at + 1 :], delimiter):
                     above = [(n, split_line(text, delimiter)) for n, text in filled[:at]]
                     above = [(n, cells) for n, cells in reversed(above) if cells]
                     first = _first_under_names(above, number)
@@ -96,21 +96,21 @@ class Head:
         return None
 
 
-def _first_under_names(above: list[tuple[int, list[str]]], first_sound: int) -> int:
-    """Bad rows between the header and the first sound one are rows too, and not titles."""
-    first = first_sound
+def _first_under_names(above: list[tuple[int, list[str]]], first_valid: int) -> int:
+    """Bad rows between the header and the first valid one are rows too, and not titles."""
+    first = first_valid
     for number, cells in above:
         if len(axes_named(cells)) == 3:
             return first
         if not any(map(numbers.is_number, cells)) and not clock.has_date(cells[0]):
-            return first if first == first_sound or is_units_row(cells) else first_sound
+            return first if first == first_valid or is_units_row(cells) else first_valid
         first = number
-    return first_sound
+    return first_valid
 
 
-def _goes_on(below: list[tuple[int, str]], delimiter: str) -> bool:
-    rows = [line for _, line in below[: 4 * _ROWS_TO_JUDGE] if split_line(line, delimiter)]
-    rows = rows[:_ROWS_TO_JUDGE]
+def _has_more_rows(below: list[tuple[int, str]], delimiter: str) -> bool:
+    rows = [line for _, line in below[: 4 * _ROWS_TO_CHECK] if split_line(line, delimiter)]
+    rows = rows[:_ROWS_TO_CHECK]
     alike = [_holds_samples(line, delimiter) for line in rows]
     return not alike or (alike[0] and 2 * sum(alike) > len(alike))
 

@@ -14,7 +14,7 @@ from paee.readers.recording import no_samples
 from paee.readers.source import NotThisKindError, Source
 
 _STATED_RATE = re.compile(r"(?:rate|frequency|fs)\W{1,4}(\d+(?:\.\d+)?) ?hz", re.IGNORECASE)
-_MEND = "Name the columns t_s,x_g,y_g,z_g, or pick them with --columns TIME,X,Y,Z."
+_ADVICE = "Name the columns t_s,x_g,y_g,z_g, or pick them with `columns=TIME,X,Y,Z`."
 
 
 def find_layout(head: Head, options: ReadOptions) -> Layout:
@@ -25,7 +25,7 @@ def find_layout(head: Head, options: ReadOptions) -> Layout:
 
 
 def named_layout(head: Head, options: ReadOptions) -> Layout:
-    """By the headings, or by the user's --columns."""
+    """Find the columns by their headings, or as `columns` names them."""
     grid = head.grid
     if grid is None:
         raise _no_grid(head)
@@ -38,13 +38,13 @@ def named_layout(head: Head, options: ReadOptions) -> Layout:
         return _unnamed(head, grid, layout)
     if len(found) > 1:
         both = " and ".join(shown(names[axes.columns[0]]) for axes in found[:2])
-        raise head.source.error(f"{both} could both be x. Pick with --columns TIME,X,Y,Z.")
+        raise head.source.error(f"{both} could both be x. Pick with `columns=TIME,X,Y,Z`.")
     axes = found[0]
     if axes.unit and axes.unit not in units.ACCELERATION and not options.units:
         raise NotThisKindError.of(
             head.source,
-            f"{shown(names[axes.columns[0]])} is in {shown(axes.unit)}, which is no unit of "
-            "acceleration that is known. Check that it is the right file, or add --units.",
+            f"{shown(names[axes.columns[0]])} is in {shown(axes.unit)}, which is not a known "
+            "unit of acceleration. Check that it is the right file, or add `units`.",
         )
     time, time_unit = find_time(names, unit_cells)
     if time is None and 0 not in axes.columns and clock.TIME_OF_DAY.search(grid.cells[0]):
@@ -73,7 +73,7 @@ def _chosen(head: Head, layout: Layout, wanted: tuple[str, ...]) -> Layout:
             columns.append(int(name) - 1)
         else:
             raise head.source.error(
-                f"no column is named or numbered {shown(name)}{_has(layout)}. Correct --columns."
+                f"no column is named or numbered {shown(name)}{_has(layout)}. Correct `columns`."
             )
     time = columns[0] if len(columns) == 4 else find_time(list(layout.names), [])[0]
     return replace(
@@ -91,7 +91,7 @@ def _unnamed(head: Head, grid: Grid, layout: Layout) -> Layout:
         raise _missing_axes(head, layout)
     if len(grid.cells) > 4 and not clock.is_dated(grid.cells[0]):
         raise NotThisKindError.of(
-            head.source, f"its {len(grid.cells)} columns have no names. {_MEND}"
+            head.source, f"its {len(grid.cells)} columns have no names. {_ADVICE}"
         )
     layout = replace(layout, names=())
     if len(grid.cells) == 3:
@@ -102,7 +102,7 @@ def _unnamed(head: Head, grid: Grid, layout: Layout) -> Layout:
 def _missing_axes(head: Head, layout: Layout) -> InputError:
     missing = sorted({"x", "y", "z"} - headings.axes_named(list(layout.names)))
     what = ", ".join(f"{axis}_g" for axis in missing) or "x_g, y_g, z_g"
-    return NotThisKindError.of(head.source, f"no column for {what}{_has(layout)}. {_MEND}")
+    return NotThisKindError.of(head.source, f"no column for {what}{_has(layout)}. {_ADVICE}")
 
 
 def _has(layout: Layout) -> str:
@@ -123,6 +123,6 @@ def _no_grid(head: Head) -> InputError:
 def unknown_format(source: Source) -> InputError:
     return NotThisKindError.of(
         source,
-        "it is in no format of acceleration that is known. "
+        "it is not in a known acceleration format. "
         "Export it as CSV with the columns t_s,x_g,y_g,z_g.",
     )

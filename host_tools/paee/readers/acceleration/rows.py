@@ -12,7 +12,7 @@ from paee.readers.cells import COMMENT_MARKS, cell_at, split_line
 from paee.readers.source import Source
 from paee.readers.text import decode, line_blocks
 
-_FEW_BYTES = 1 << 14  # below this, Python is quicker than a call of Arrow
+_MIN_ARROW_BYTES = 1 << 14  # below this, Python is quicker than a call of Arrow
 _STAMP_BYTES = 64
 _TAIL_BYTES = 2000
 
@@ -34,7 +34,7 @@ class RowParser:
         self._columns = [*layout.axes, *(c for c in (layout.time, layout.date) if c is not None)]
         self._broken_in_a_row = 0
         self._lines = 0  # so far
-        self._places = 0  # rows so far, sound or not
+        self._places = 0  # rows so far, valid or not
 
     def read(self, chunk_bytes: int) -> Iterator[Rows]:
         tail = b""
@@ -53,20 +53,20 @@ class RowParser:
 
     def _parse(self, block: bytes) -> Iterator[Rows]:
         second_line = block.find(b"\n") + 1
-        if len(block) <= _FEW_BYTES or second_line == len(block):
-            yield self._by_line(block)
-        elif rows := self._at_once(block):
+        if len(block) <= _MIN_ARROW_BYTES or second_line == len(block):
+            yield self._parse_lines(block)
+        elif rows := self._parse_block(block):
             yield rows
-        else:  # halve it, so that one bad line does not slow a million
+        else:  # split it in two, so that one bad line does not slow a million
             middle = block.rfind(b"\n", 0, len(block) // 2) + 1 or second_line
             yield from self._parse(block[:middle])
             yield from self._parse(block[middle:])
 
-    def _at_once(self, block: bytes) -> Rows | None:
+    def _parse_block(self, block: bytes) -> Rows | None:
         layout = self._layout
         if self._is_too_wide(split_line(decode(block[: block.find(b"\n")]), layout.delimiter)):
             return None
-        columns = self._by_arrow(block)
+        columns = self._arrow_columns(block)
         if columns is None:
             return None
         counted = np.arange(len(columns[0]))
@@ -83,7 +83,7 @@ class RowParser:
         self._broken_in_a_row = 0
         return rows
 
-    def _by_arrow(self, block: bytes) -> list[np.ndarray] | None:
+    def _arrow_columns(self, block: bytes) -> list[np.ndarray] | None:
         import pyarrow as pa
         from pyarrow import csv
 
@@ -108,7 +108,7 @@ class RowParser:
             return None
         return [(_texts if name in stamps else _floats)(table[name].chunk(0)) for name in names]
 
-    def _by_line(self, block: bytes) -> Rows:
+    def _parse_lines(self, block: bytes) -> Rows:
         layout = self._layout
         lines, times, values = [], [], []
         for text in decode(block).removesuffix("\n").split("\n"):
@@ -118,7 +118,7 @@ class RowParser:
                 cells[0].startswith(COMMENT_MARKS) or tuple(cells) == layout.names
             )
             if is_words or (not cells and "\0" not in text):
-                self._pass_over()
+                self._skip_line()
             elif self._is_broken(text, cells):
                 self._note_broken()
             else:
@@ -134,15 +134,15 @@ class RowParser:
         )
 
     def _last_line(self, text: bytes, before: list[bytes]) -> Rows:
-        """One with no end may have been cut anywhere."""
-        rows = self._by_line(text)
+        """Parse a last line with no line end, which may have been cut anywhere."""
+        rows = self._parse_lines(text)
         shapes = set(map(self._shape, before))
         is_short = len(before) > 4 and len(shapes) == 1 and self._shape(text) < min(shapes)
         if len(rows.lines) and (
             is_short or self._source.is_cut_short or np.isnan(rows.values).any()
         ):
             self._note_broken()
-            return self._by_line(b"")
+            return self._parse_lines(b"")
         return rows
 
     def _shape(self, line: bytes) -> tuple[int, int]:
@@ -165,9 +165,9 @@ class RowParser:
         self.broken_lines += 1
         self._places += 1
         self.first_broken_line = self.first_broken_line or self._lines
-        self._pass_over()
+        self._skip_line()
 
-    def _pass_over(self) -> None:
+    def _skip_line(self) -> None:
         self._broken_in_a_row += 1
         if self._broken_in_a_row > limits.BAD_LINES_IN_A_ROW:
             raise self._source.error(
@@ -193,7 +193,7 @@ class RowParser:
             return math.nan
 
 
-# These two go by Arrow's buffers, since its own conversions import pandas wherever that is found.
+# These read Arrow's buffers directly, since its own conversions import pandas if installed.
 def _floats(column: Any) -> np.ndarray:
     return np.frombuffer(column.buffers()[1], np.float64, len(column))
 

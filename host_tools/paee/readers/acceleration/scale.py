@@ -8,8 +8,8 @@ from paee.readers.source import Source
 
 _WINDOW_S = 2.0
 _GRAVITY_G = (0.6, 1.7)  # what the steady part comes to, from rest to a sprint
-_LEAST_GRAVITY_G = 0.4
-_MOST_STEADY_G = 4.0
+_MIN_GRAVITY_G = 0.4
+_MAX_STEADY_G = 4.0
 _USUAL = ("g", "m/s2", "mg")
 
 
@@ -25,19 +25,20 @@ def settle(
     if unit is None:
         raise source.error(
             f"it names no unit, and gravity does not show one (the steady part is {steady:.3g}). "
-            "Add --units g, mg or m/s2, or the number of counts in 1 g."
+            "Add `units` with g, mg, m/s2 or the number of counts in 1 g."
         )
     steady_g = steady * units.size_g(unit)
     has_gravity = layout.has_gravity
     if has_gravity is None:
-        has_gravity = steady_g >= _LEAST_GRAVITY_G
+        has_gravity = steady_g >= _MIN_GRAVITY_G
     looks_smaller = apparent and not given and layout.has_gravity is None and not has_gravity
-    if steady_g > _MOST_STEADY_G or (looks_smaller and _is_steady(values, steady)):
-        says = f"--units says {unit}" if given else f"{layout.name(layout.axes[0])} says {unit}"
+    if steady_g > _MAX_STEADY_G or (looks_smaller and _is_steady(values, steady)):
+        says = f"`units` says {unit}" if given else f"{layout.name(layout.axes[0])} says {unit}"
         looks = f", so they look like {apparent.replace('s2', 's^2')}" if apparent else ""
+        advice = f"`units='{apparent}'`" if apparent else "`units` with the counts in 1 g"
         raise source.error(
             f"{says}, but gravity comes to {steady:.3g} in its values{looks}. "
-            f"Add --units {apparent or 'with the number of counts in 1 g'}, or correct the header."
+            f"Add {advice}, or correct the header."
         )
     return unit, has_gravity
 

@@ -24,7 +24,7 @@ def find_layout(head: Head, options: ReadOptions) -> Layout | None:
             "Use TotalAcceleration.csv or Accelerometer.csv.",
         )
     layout = plain.named_layout(head, options)
-    # A spreadsheet rounds the nanoseconds to six digits, and leaves the seconds sound.
+    # A spreadsheet rounds the nanoseconds to six digits, and leaves the seconds intact.
     is_rounded = bool(head.grid and "e" in cell_at(head.grid.cells, layout.time)[:12].lower())
     return replace(
         layout,

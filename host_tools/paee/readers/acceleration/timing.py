@@ -8,7 +8,7 @@ from paee.readers.acceleration.rows import Rows
 from paee.readers.resample import HOLE_S
 
 # Is told the lines of rows that are out of order, and how far back each goes.
-Complaint = Callable[[np.ndarray, np.ndarray], None]
+RowsOutOfOrder = Callable[[np.ndarray, np.ndarray], None]
 
 
 def selected(rows: Rows, which: np.ndarray | slice) -> Rows:
@@ -51,10 +51,10 @@ def unwrapped(stream: Iterable[Rows], period_s: float) -> Iterator[Rows]:
         yield rows._replace(times=rows.times + all_turns * period_s)
 
 
-def in_order(stream: Iterable[Rows], complain: Complaint) -> Iterator[Rows]:
-    """Without the rows that go back in time, or that jump ahead alone."""
+def in_order(stream: Iterable[Rows], report: RowsOutOfOrder) -> Iterator[Rows]:
+    """Drop the rows that go back in time, and single rows that jump ahead."""
     latest_s = -np.inf
-    held: Rows | None = None  # the last row, which only the next can show to be sound
+    held: Rows | None = None  # the last row, which only the next can show to be valid
     for rows in stream:
         rows = joined((held, rows)) if held else rows
         t_s = rows.times
@@ -68,13 +68,13 @@ def in_order(stream: Iterable[Rows], complain: Complaint) -> Iterator[Rows]:
             back_s = np.where(alone, 0.0, reached_s[:-1] - t_s[:-1])
             wrong = alone | (back_s > 0)
             if wrong.any():
-                complain(rows.lines[wrong], back_s[wrong])
+                report(rows.lines[wrong], back_s[wrong])
             rows = selected(rows, ~wrong)
         if len(rows.lines):
             latest_s = rows.times[-1]
             yield rows
     if held and held.times[0] < latest_s:
-        complain(held.lines, latest_s - held.times)
+        report(held.lines, latest_s - held.times)
     elif held:
         yield held
 

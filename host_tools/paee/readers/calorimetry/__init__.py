@@ -20,7 +20,7 @@ _OXYGEN = re.compile(r"v\W{0,2}o2|oxygen|o2.uptake")
 
 
 def is_likely(source: Source) -> bool:
-    """Whether it is worth reading whole, to see."""
+    """Return whether the first lines mention oxygen uptake."""
     sheets = parts(source) if is_zip(source) or is_xml_workbook(source) else [source]
     return any(
         _OXYGEN.search(folded("\n".join(head_lines(sheet)))) for sheet in sheets if sheet.is_text

@@ -15,10 +15,10 @@ from paee.readers.source import Source
 from paee.readers.table import Row, Table
 
 _HEADING_ROWS = 4  # of conditions, units and rules, between the names and the breaths
-_SLIP_S = 2.0  # that a breath's time may fall behind the one before
-_MOST_L_MIN = 9.0  # no one has reached 8
-_LEAST_ML_MIN = 90.0  # no one has reached 100 ml a kg
-_MOST_ML_MIN = 1000 * _MOST_L_MIN
+_MAX_STEP_BACK_S = 2.0  # that a breath's time may fall behind the one before
+_MAX_L_MIN = 9.0  # no one has reached 8
+_MIN_ML_MIN = 90.0  # no one has reached 100 ml a kg
+_MAX_ML_MIN = 1000 * _MAX_L_MIN
 _PER_KG = units.Units.fromkeys(
     ("ml/kg/min", "ml/min/kg", "ml/kg/m", "mlkg-1min-1", "/kg", "kg"), 1.0
 )
@@ -73,7 +73,7 @@ class Breaths:
         table = self.table
         t_s, start = self._times()
         reached_s = np.maximum.accumulate(t_s)
-        if (back := np.flatnonzero(t_s < reached_s - _SLIP_S)).size:
+        if (back := np.flatnonzero(t_s < reached_s - _MAX_STEP_BACK_S)).size:
             raise table.rows[back[0]].error("time runs backwards. Correct or sort the rows.")
         vo2 = self._oxygen(weight_kg)
         vco2 = self._flow("vco2_mlmin") if "vco2_mlmin" in table else None
@@ -125,9 +125,9 @@ class Breaths:
         if not len(readings):
             return values
         high = readings[len(readings) * 9 // 10]
-        if not column.unit and high <= _MOST_L_MIN:
+        if not column.unit and high <= _MAX_L_MIN:
             return values * 1000
-        if not _LEAST_ML_MIN <= high <= _MOST_ML_MIN:
+        if not _MIN_ML_MIN <= high <= _MAX_ML_MIN:
             raise self.table.source.error(
                 f"{shown(self.table.header[column.index])} comes to {high / column.size:g}, which "
                 f"cannot be {column.unit or 'ml/min or l/min'}. Name its unit in the header."

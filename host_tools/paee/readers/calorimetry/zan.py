@@ -30,12 +30,12 @@ def read(source: Source, lines: list[str]) -> Calorimetry | None:
     t_s, vo2, vco2, hr_bpm = (
         _values(breaths, columns.get(key)) for key in (_TIME, _VO2, _VCO2, _HR)
     )
-    sound = np.isfinite(t_s) & np.isfinite(vo2)
-    if not sound.any():
+    valid = np.isfinite(t_s) & np.isfinite(vo2)
+    if not valid.any():
         raise source.error("it holds no breaths. Export it again.")
-    if not sound.all():
-        source.warn(f"breaths that are damaged or cut short are left out: {(~sound).sum():,}.")
-    order = np.flatnonzero(sound)[np.argsort(t_s[sound], kind="stable")]
+    if not valid.all():
+        source.warn(f"breaths that are damaged or cut short are left out: {(~valid).sum():,}.")
+    order = np.flatnonzero(valid)[np.argsort(t_s[valid], kind="stable")]
     return Calorimetry(
         source,
         "ZAN",

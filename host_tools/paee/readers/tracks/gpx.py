@@ -28,7 +28,7 @@ def read(source: Source, head: str) -> Track | None:
         pulse = _number(inside.get("hr") or inside.get("heartrate"))
         points.append(Point(t_s, latitude, longitude, _number(inside.get("speed")), pulse))
     if damaged:
-        source.warn(f"points with no sound position are left out: {damaged:,}.")
+        source.warn(f"points with no valid position are left out: {damaged:,}.")
     return Track.of(source, "GPX", start, points)
 
 

@@ -26,7 +26,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Track:
-    USE: ClassVar = "It is a track, which --speed takes."
+    USE: ClassVar = "It is a track, which `speed` takes."
 
     source: Source
     format: str

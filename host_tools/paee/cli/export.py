@@ -9,6 +9,11 @@ from paee.cli.terminal import note, warn
 from paee.core.errors import InputError
 from paee.core.output import replacing
 
+EXAMPLES = (
+    "paee export --by day --out days.csv",
+    "paee export --by minute --from 2026-01-05 --to 2026-01-11 --json",
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -28,12 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     kind.add_argument(
         "--json", dest="format", action="store_const", const="json", help="as --format json"
     )
-    parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="file to write (default: stdout)")
     parser.add_argument(
         "--params",
         type=Path,
         metavar="FILE",
-        help="price the segments again with this set; the history itself is not changed",
+        help="recalculate the energy with this parameter set; the history is not changed",
     )
     selection.add_selection(parser, "only this unit")
     arguments.add_wearer(parser, required=False, placements=())
@@ -48,8 +53,8 @@ def run(args: argparse.Namespace) -> None:
     with selection.open_history(args) as history:
         entries, kept_days = selection.selected(args, history, args.unit)
         if not entries and not kept_days:
-            mend = "No day is in that range" if history.units() else "`paee sync` fills it"
-            warn(f"there is nothing to export from {history.path}. {mend}.")
+            fix = "No day is in that range" if history.units() else "`paee sync` fills it"
+            warn(f"there is nothing to export from {history.path}. {fix}.")
     if kept_days and args.by != "day":
         warn(
             f"{len(kept_days)} days lack segments that the unit dropped. --by day has their totals."

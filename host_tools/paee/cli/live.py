@@ -24,6 +24,11 @@ if TYPE_CHECKING:
 _ROW = "{:<8}  {:<12} {:>8} {:>6} {:>4} {:>9} {:>7} {:>8}"
 _HEADER = _ROW.format("start", "activity", "time", "steps", "bpm", "kcal/min", "kcal", "today")
 
+EXAMPLES = (
+    "paee live",
+    "paee live --for 600 --json",
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(

@@ -12,6 +12,11 @@ import threading
 from paee.cli import unit_arguments
 from paee.cli.terminal import note, plain, warn
 
+EXAMPLES = (
+    "paee pair",
+    "paee pair --simulator",
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     unit_arguments.add_unit(parser, history=False)

@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 _OFF_ON = ("off", "on")
 # By setting: its flag, its words for 0 and 1, and its help.
 _SWITCHES = {
-    "imperial": ("units", ("metric", "imperial"), "on the display"),
-    "kilojoules": ("energy", ("kcal", "kj"), "on the display"),
+    "imperial": ("units", ("metric", "imperial"), "units of weight and height on the display"),
+    "kilojoules": ("energy", ("kcal", "kj"), "unit of energy on the display"),
     "total_energy": ("show", ("activity", "total"), "total adds the energy of rest"),
     "right_wrist": ("wrist", ("left", "right"), "which way up the display is"),
     "stream_always": ("stream-always", _OFF_ON, "keep the radio on: the battery lasts hours"),
@@ -34,12 +34,17 @@ _SWITCHES = {
 }
 # By setting: its flag, its unit, and its help.
 _NUMBERS = {
-    "goal_kcal": ("goal", "KCAL", "for a day"),
-    "brightness_percent": ("brightness", "PERCENT", "of the display"),
+    "goal_kcal": ("goal", "KCAL", "daily goal for activity energy"),
+    "brightness_percent": ("brightness", "PERCENT", "brightness of the display"),
     "sync_every_min": ("sync-every", "MINUTES", "between windows for `paee sync --watch`; 0: none"),
 }
 _LIMITS = {name: (lowest, highest) for name, _, lowest, highest in settings.FIELDS}
 _AUTOMATIC = "automatic"
+
+EXAMPLES = (
+    "paee profile",
+    "paee profile --weight 68 --goal 500",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, (flag, unit, text) in _NUMBERS.items():
         add(f"--{flag}", dest=name, type=int, metavar=unit, help=text)
     add("--day-start", type=_time_of_day, metavar="HH:MM", help="when one day turns into the next")
-    add("--activity", type=arguments.word, metavar="NAME", help=f"the choice, or {_AUTOMATIC}")
+    add("--activity", type=arguments.word, metavar="NAME", help=f"activity to log, or {_AUTOMATIC}")
     parser.add_argument("--json", action="store_true", help="print one line of JSON")
     unit_arguments.add_unit(parser)
 

@@ -17,16 +17,25 @@ _HISTORY_FLAGS = {
 }
 _RECORDING_FLAGS = ("placement", "labels", "activity", "speed", "heart_rate", "recogniser")
 
+EXAMPLES = (
+    "paee report --open",
+    "paee report walk.csv --placement wrist --sex male --age 41 --weight 82 --height 184",
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("recording", nargs="?", type=Path, metavar="RECORDING", help="default: the history")
+    add("recording", nargs="?", type=Path, metavar="RECORDING", help="(default: the history)")
     add(
-        "--out", type=Path, default=Path("report.html"), metavar="FILE", help="default: %(default)s"
+        "--out",
+        type=Path,
+        default=Path("report.html"),
+        metavar="FILE",
+        help="file to write (default: %(default)s)",
     )
     add("--title", help="the heading of the page")
     add("--open", action="store_true", help="show it in the browser")
-    selection.add_selection(parser, "default: the one worn last")
+    selection.add_selection(parser, "the unit to report on (default: the one worn last)")
     arguments.add_wearer(parser, required=False)
     arguments.add_calibration(parser)
     arguments.add_sides(parser)
@@ -60,10 +69,10 @@ def _report_history(args: argparse.Namespace) -> None:
     if args.unit is None and len(units) > 1:
         note(f"This is unit {serial}. --unit picks another: {', '.join(units[1:])}.")
     if not subject.entries and not subject.kept_days:
-        mend = "No day is in that range" if args.first or args.last else "`paee sync` fills it"
-        warn(f"there is nothing to report from {history.path}. {mend}.")
+        fix = "No day is in that range" if args.first or args.last else "`paee sync` fills it"
+        warn(f"there is nothing to report from {history.path}. {fix}.")
     if args.params:
-        subject.notes.append(f"Priced again with {args.params.name}.")
+        subject.notes.append(f"Energy was recalculated with {args.params.name}.")
     subject.title = args.title or subject.title
     write_file(args.out, render(subject))
 

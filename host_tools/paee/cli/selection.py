@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def add_selection(parser: argparse.ArgumentParser, unit_help: str) -> None:
     group = parser.add_argument_group("from the history")
     add = group.add_argument
-    add("--history", type=Path, metavar="FILE", help="in place of the one in your data folder")
+    add("--history", type=Path, metavar="FILE", help="the history file (default: your own)")
     add("--unit", metavar="SERIAL", help=unit_help)
     add("--from", dest="first", type=_date, metavar="DATE", help="the first day, as 2026-01-31")
     add("--to", dest="last", type=_date, metavar="DATE", help="the last day")
@@ -46,8 +46,8 @@ def open_history(args: argparse.Namespace) -> History:
 def selected(
     args: argparse.Namespace, history: History, serial: str | None
 ) -> tuple[list[Entry], list[KeptDay]]:
-    """With --params they are priced again, for the wearer that the flags give if they give one."""
-    from paee.history.pricing import reprice
+    """With --params the energy is recalculated, for the wearer in the flags if there is one."""
+    from paee.history.recalculation import recalculate
 
     if serial is not None:
         history.check_unit(serial)
@@ -57,18 +57,18 @@ def selected(
     if any(value is not None for value in wearer):
         if not args.params:
             raise InputError(
-                "the history keeps its own wearer, so another counts only when it is priced again. "
+                "the history keeps its own wearer, so another one needs the energy recalculated. "
                 "Add --params FILE, or leave the wearer out."
             )
         profile = arguments.profile(args)
         entries = [replace(entry, profile=profile) for entry in entries]
     if args.params:
-        entries = reprice(entries, args.params)
+        entries = recalculate(entries, args.params)
         lacking = {entry.activity for entry in entries if entry.segment.flags & FLAG_NO_ENERGY}
         if lacking:
-            warn(f"{args.params} has no {', '.join(sorted(lacking))}; that time is left unpriced.")
+            warn(f"{args.params} has no {', '.join(sorted(lacking))}; that time gets no energy.")
         if kept_days:
-            warn(f"{len(kept_days)} days are known from totals alone, which keep their old price.")
+            warn(f"{len(kept_days)} days are known from totals alone, and keep their energy.")
     return entries, kept_days
 
 

@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 _REST_S = 45  # with --watch: longer than a unit waits for its host to come back
 _WATCH_S = 600  # of one search
 
+EXAMPLES = (
+    "paee sync",
+    "paee sync --watch",
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     mode = parser.add_mutually_exclusive_group()

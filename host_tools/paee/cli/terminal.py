@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from paee.cli.flags import as_flags
 from paee.core.progress import ProgressCallback
+from paee.core.text import plain as plain
 
 _QUIET_S = 0.5  # work shorter than this shows no bar
 
@@ -17,11 +18,6 @@ def prepare_output() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-
-
-def plain(text: str) -> str:
-    """Text from a file or a unit, with nothing left in it that a terminal would obey."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 def note(message: str) -> None:

@@ -1,4 +1,4 @@
-"""The flags that choose a unit, and the way to it, for the commands that use the radio."""
+"""The flags that choose a unit, and the code that connects to it."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ def add_unit(parser: argparse.ArgumentParser, history: bool = True) -> None:
         help=f"how long to look for it (default: {_SEARCH_S})",
     )
     if history:
-        add("--history", type=Path, metavar="FILE", help="default: in your data directory")
+        add("--history", type=Path, metavar="FILE", help="the history file (default: your own)")
 
 
 def add_simulator(parser: argparse._ActionsContainer) -> None:
@@ -97,7 +97,7 @@ async def connect(
 
 
 async def time_for(client: Client, args: argparse.Namespace) -> datetime | None:
-    """A simulated unit lives in a time of its own, which is left alone once it is set."""
+    """A simulated unit has a simulated clock, which is left alone once it is set."""
     if args.simulator is not None and (await client.status()).time:
         return None
     return datetime.now().astimezone()

@@ -1,4 +1,4 @@
-"""The SQLite file: where it lies, its tables, and what its failures mean."""
+"""Opens the SQLite file, creates its tables, and turns its failures into messages."""
 
 import os
 import sqlite3

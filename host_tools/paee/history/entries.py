@@ -1,4 +1,4 @@
-"""What comes out of the history, and the calendar that it is read by."""
+"""The records that the history returns, and the conversions between day numbers and dates."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone
@@ -10,7 +10,7 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(days=EPOCH_UNIX_DAYS)
 
 
 def date_of(day: int) -> date:
-    """The date on which a wearer's day began."""
+    """Return the date on which a wearer's day began."""
     return EPOCH.date() + timedelta(days=day)
 
 
@@ -20,7 +20,7 @@ def day_of(when: date) -> int:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A segment, with all that is needed to show it or to price it again."""
+    """A segment, with all that is needed to show it or to recalculate its energy."""
 
     unit: str
     log_id: int
@@ -35,7 +35,7 @@ class Entry:
 
     @property
     def can_be_priced(self) -> bool:
-        """The unit's arithmetic stops at 2**30, far beyond anything that a sound segment holds."""
+        """The unit's arithmetic needs values under 2**30, which every real segment has."""
         return max(self.segment.ac_mgs, self.segment.duration_ms) < 1 << 30
 
     @property
@@ -44,7 +44,7 @@ class Entry:
 
     @property
     def start_ms(self) -> int:
-        """Since EPOCH."""
+        """The start is counted from EPOCH."""
         return self.segment.start_s * 1000 + self.segment.start_ms
 
     def local_time(self, since_epoch_ms: int) -> datetime:

@@ -51,7 +51,7 @@ class History:
         self._database.close()
 
     def log(self, info: UnitInfo) -> "UnitLog":
-        """Where this unit's segments go. A unit that was reset or reflashed gets a new place."""
+        """Return the log to add this unit's segments to. A reset or erased unit gets a new one."""
         profile = info.profile.encode() if info.profile else None
         settings = info.settings.encode() if info.settings else None
         with self.writing():
@@ -79,7 +79,7 @@ class History:
         return UnitLog(self, key, info)
 
     def units(self) -> list[str]:
-        """Serial numbers; the unit with the latest segment is first."""
+        """Return the serial numbers, starting with the unit that has the latest segment."""
         rows = self.query(
             "SELECT serial FROM logs LEFT JOIN segments ON log = id "
             "GROUP BY serial ORDER BY max(day) DESC, max(id) DESC"
@@ -89,11 +89,11 @@ class History:
     def check_unit(self, serial: str) -> None:
         units = self.units()
         if serial not in units:
-            mend = f"It has {', '.join(units)}" if units else "Run `paee sync` first"
-            raise InputError(f"the history {self.path} has no unit {serial}. {mend}.")
+            fix = f"It has {', '.join(units)}" if units else "Run `paee sync` first"
+            raise InputError(f"the history {self.path} has no unit {serial}. {fix}.")
 
     def settings(self, serial: str) -> Settings:
-        """As they were at the last sync."""
+        """Return the unit's settings as they were at the last sync."""
         record = self.value(
             "SELECT settings FROM logs WHERE serial = ? AND settings NOT NULL ORDER BY id DESC",
             serial,

@@ -29,7 +29,7 @@ class Sum:
     flags: int = 0
     moderate_ms: int = 0
     vigorous_ms: int = 0
-    unpriced_ms: int = 0
+    no_energy_ms: int = 0
     totals_only_ms: int = 0  # known from the unit's daily totals alone
     hr_ms: int = 0
     hr_bpm_ms: int = 0
@@ -71,7 +71,7 @@ class Sum:
         self.hr_bpm_ms += duration_ms * segment.hr_percent // 100 * segment.hr_bpm
         intensity = met(entry)
         if segment.flags & FLAG_NO_ENERGY:
-            self.unpriced_ms += duration_ms
+            self.no_energy_ms += duration_ms
         elif intensity >= VIGOROUS_MET:
             self.vigorous_ms += duration_ms
         elif intensity >= MODERATE_MET:

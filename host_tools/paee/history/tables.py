@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, TextIO
 
-from paee.cli.terminal import plain
+from paee.core.text import plain
 from paee.estimation.results import SOURCE_NAMES, flag_names
 from paee.history.entries import Entry, KeptDay
 from paee.history.sums import Amount, Minute, Sum, by_day, by_minute
@@ -53,7 +53,7 @@ def write_csv(table: Table, file: TextIO) -> None:
 
 
 def write_json(table: Table, file: TextIO) -> None:
-    """One object, with a line to each row."""
+    """Write one JSON object, with one line for each row."""
     file.write(f'{{"by": "{table.by}", "rows": [')
     for number, row in enumerate(table.rows):
         ordered = {name: row[name] for name in table.columns}
@@ -62,7 +62,7 @@ def write_json(table: Table, file: TextIO) -> None:
 
 
 def as_text(text: str) -> str:
-    """A cell that no spreadsheet runs, even one that takes semicolons to part the cells."""
+    """Return a cell that no spreadsheet runs as a formula, even if it splits at semicolons."""
 
     def guarded(part: str) -> str:
         start = unicodedata.normalize("NFKC", part).lstrip(' "')
@@ -115,7 +115,7 @@ def _measures(total: Sum) -> Row:
     return {
         "duration_s": total.duration_ms / 1000,
         "ac_gs": total.ac_mgs / 1000,
-        "paee_kcal": None if total.unpriced_ms == total.duration_ms else total.paee_cal / 1000,
+        "paee_kcal": None if total.no_energy_ms == total.duration_ms else total.paee_cal / 1000,
         "steps": total.steps,
         "hr_bpm": total.hr_bpm,
     }
@@ -140,7 +140,7 @@ def _day_row(unit: str, day: date | None, total: Sum, names: Sequence[str]) -> R
         "worn_s": total.worn_ms / 1000,
         "moderate_s": total.moderate_ms / 1000,
         "vigorous_s": total.vigorous_ms / 1000,
-        "unpriced_s": total.unpriced_ms / 1000,
+        "unpriced_s": total.no_energy_ms / 1000,
         "totals_only_s": total.totals_only_ms / 1000,
         **_measures(total),
     }

@@ -1,4 +1,4 @@
-"""Commands out and frames in, over one bleak connection."""
+"""Sends commands and receives frames over one bleak connection."""
 
 import asyncio
 import contextlib
@@ -16,7 +16,7 @@ _T = TypeVar("_T")
 
 OnFrame = Callable[[int, bytes], None]
 
-PATIENCE_S = 20  # for any sign of life
+TIMEOUT_S = 20  # without any answer or notification
 _NOT_TRUSTED = (0x05, 0x08, 0x0C, 0x0F)  # ATT: authentication, authorisation, key size, encryption
 
 
@@ -55,16 +55,16 @@ class Channel:
         self._turn = asyncio.Lock()
         self._pending: tuple[int, asyncio.Future[tuple[int, bytes]], OnFrame | None] | None = None
 
-    async def open(self, patience_s: float = PATIENCE_S) -> None:
+    async def open(self, timeout_s: float = TIMEOUT_S) -> None:
         stream = messages.UUID % messages.STREAM
         await self.wait(self.gatt.start_notify(stream, self._on_notification))
-        await self.ask(messages.HELLO, patience_s=patience_s)
+        await self.ask(messages.HELLO, timeout_s=timeout_s)
 
     async def close(self) -> None:
         self.fail(LinkLost("the link to the unit is closed"))
         if self.gatt.is_connected:
             with contextlib.suppress(BleakError, OSError, EOFError):
-                await self.adapter.within(PATIENCE_S, self.gatt.disconnect())
+                await self.adapter.within(TIMEOUT_S, self.gatt.disconnect())
 
     def fail(self, error: Exception) -> None:
         self.failure = self.failure or error
@@ -75,15 +75,15 @@ class Channel:
         kind: int,
         body: bytes = b"",
         then: OnFrame | None = None,
-        patience_s: float = PATIENCE_S,
+        timeout_s: float = TIMEOUT_S,
     ) -> bytes:
         """Send a command and return its answer. From that answer on, frames go to `then`."""
-        outcome, answer = await self.wait(self._exchange(kind, body, then), patience_s)
+        outcome, answer = await self.wait(self._exchange(kind, body, then), timeout_s)
         if outcome == messages.REFUSED:
             raise Refused(f"the unit refused: {answer.decode(errors='replace')}.")
         return answer
 
-    async def wait(self, work: Awaitable[_T], patience_s: float = PATIENCE_S) -> _T:
+    async def wait(self, work: Awaitable[_T], timeout_s: float = TIMEOUT_S) -> _T:
         """Wait for as long as the link holds and the unit goes on sending."""
         task = asyncio.ensure_future(first_of(work, self._failed.wait()))
         try:
@@ -91,12 +91,12 @@ class Channel:
             while heard != self._heard and not task.done():
                 heard = self._heard
                 with contextlib.suppress(TimeoutError):
-                    await self.adapter.within(patience_s, asyncio.wait([task]))
+                    await self.adapter.within(timeout_s, asyncio.wait([task]))
             if task.done():
                 return task.result()
             self.fail(LinkLost("the unit stopped answering"))
         except (BleakError, OSError, EOFError) as error:
-            self.fail(NotPaired() if _is_distrust(error) else LinkLost())
+            self.fail(NotPaired() if _is_authentication_error(error) else LinkLost())
         finally:
             task.cancel()
         assert self.failure
@@ -139,7 +139,7 @@ class Channel:
                 answer.set_result((kind, body[1:]))
 
 
-def _is_distrust(error: Exception) -> bool:
+def _is_authentication_error(error: Exception) -> bool:
     if isinstance(error, BleakGATTProtocolError):
         return error.args[0] in _NOT_TRUSTED
     words = str(error).lower()  # the systems' backends have no common code for it

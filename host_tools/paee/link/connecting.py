@@ -18,7 +18,7 @@ _NAME_PREFIX = "paee"
 
 _NO_ADAPTER = (
     "this computer has no Bluetooth LE adapter that can be used. Plug one in and start the"
-    " Bluetooth service, or try a simulated unit with --simulator."
+    " Bluetooth service, or try a simulated unit with `simulator`."
 )
 _DENIED = "this program may not use Bluetooth. Allow it in the system's privacy settings."
 _UNAVAILABLE = {
@@ -64,7 +64,7 @@ async def find(adapter: Adapter, unit: str | None, search_s: float) -> BLEDevice
 
     def on_seen(device: BLEDevice, advertisement: AdvertisementData) -> None:
         name = advertisement.local_name or device.name or ""
-        if not _is_meant(unit, name, device.address):
+        if not _is_wanted(unit, name, device.address):
             others.add(name or device.address)
         elif not found.done():
             found.set_result(device)
@@ -85,7 +85,7 @@ async def find(adapter: Adapter, unit: str | None, search_s: float) -> BLEDevice
         raise NoAdapter(_NO_ADAPTER) from error
 
 
-def _is_meant(unit: str | None, name: str, address: str) -> bool:
+def _is_wanted(unit: str | None, name: str, address: str) -> bool:
     """An advertisement has room for only the end of the serial number."""
     if unit is None:
         return True

@@ -1,4 +1,4 @@
-"""What can go wrong between a host and a unit, each with its mend."""
+"""What can go wrong between a host and a unit, and how to fix it."""
 
 from paee.core.errors import PaeeError
 

@@ -1,14 +1,17 @@
-"""From a unit's log into the history."""
+"""Copies a unit's new segments into the history."""
 
-from collections.abc import Callable
+import logging
 from dataclasses import dataclass
 from datetime import datetime
 
+from paee.core.progress import ProgressCallback
 from paee.history.store import History, UnitInfo, UnitLog
 from paee.link.client import Client, Status
 from paee_device.records import faults
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.segment import Segment
+
+log = logging.getLogger(__name__)
 
 _BATCH = 200  # segments in one transaction
 _DAYS_KEPT = 366
@@ -21,7 +24,8 @@ _FAULTS = {
     faults.FAULT_SENSOR: "gets nothing from its accelerometer. Restart it",
     faults.FAULT_LOW_BATTERY: "has a low battery. Charge it",
     faults.FAULT_STORAGE: "could not write to its flash. Restart it",
-    faults.FAULT_SAFE_MODE: "is in safe mode after repeated crashes. See `paee sync --crash-log`",
+    faults.FAULT_SAFE_MODE: "is in safe mode after repeated crashes."
+    " `paee sync` can print its crash log",
     faults.FAULT_NEWER_DATA: "holds files of a later release. Update it with `paee flash`",
 }
 
@@ -52,7 +56,7 @@ async def sync_history(
     client: Client,
     history: History,
     now: datetime | None,
-    report: Callable[[float], None] = lambda share: None,
+    report: ProgressCallback = lambda share: None,
 ) -> Synced:
     """Set the clock, and fetch what the history lacks. What came before a failure is kept."""
     if now:
@@ -66,6 +70,7 @@ async def sync_history(
     if first_seq > max(resume_seq, 1):
         synced.dropped = first_seq - resume_seq if resume_seq else 0
         await _fetch_days(client, synced.log, resume_seq)
+    log.info("%s: fetching segments %d to %d", info.serial, first_seq, status.next_seq - 1)
     batch: list[Segment] = []
 
     def store() -> None:
@@ -102,10 +107,10 @@ async def _describe(client: Client, status: Status) -> UnitInfo:
     )
 
 
-async def _fetch_days(client: Client, log: UnitLog, resume_seq: int) -> None:
+async def _fetch_days(client: Client, unit_log: UnitLog, resume_seq: int) -> None:
     """The daily totals outlive the segments. Go back until a day that the history has whole."""
     for days_ago in range(1, _DAYS_KEPT):
         totals = await client.day_totals(days_ago)
         if totals.rows and totals.last_seq < resume_seq:
             break
-        log.add_days([totals])
+        unit_log.add_days([totals])

@@ -74,8 +74,8 @@ class Content:
             "wornS": total.worn_ms / 1000,
             "moderateS": total.moderate_ms / 1000,
             "vigorousS": total.vigorous_ms / 1000,
-            "unpricedS": total.unpriced_ms / 1000,
-            # activity, seconds, cal; then the cal that can be compared, and eq. 1's for it
+            "unpricedS": total.no_energy_ms / 1000,
+            # activity, seconds, cal; then the cal that can be compared, and the single slope's
             "rows": sorted(
                 [self._index[name], amount.duration_ms / 1000, amount.paee_cal, *compared[name]]
                 for name, amount in total.activities.items()
@@ -86,8 +86,8 @@ class Content:
     def _compared(self, entries: Sequence[Entry]) -> dict[str, list[int]]:
         compared: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         for entry in entries:
-            is_priced = entry.can_be_priced and not entry.segment.flags & FLAG_NO_ENERGY
-            if entry.placement and entry.profile and is_priced:
+            has_energy = entry.can_be_priced and not entry.segment.flags & FLAG_NO_ENERGY
+            if entry.placement and entry.profile and has_energy:
                 energy_model = self._single_slope(entry.placement, entry.profile)
                 compared[entry.activity][0] += entry.segment.paee_cal
                 compared[entry.activity][1] += priced(entry.segment, energy_model).paee_cal

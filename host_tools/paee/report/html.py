@@ -9,7 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from paee import __version__
-from paee.cli.terminal import plain
+from paee.core.text import plain
 from paee.report.content import Content, Subject
 
 _PAGE = Path(__file__).with_name("page")
@@ -73,10 +73,10 @@ def _notes(content: Content) -> Iterator[str]:
             f"{_duration(content.undated.duration_ms)} were measured while the unit's clock was "
             "unset, and are in no day below. They get their dates at the next sync."
         )
-    if unpriced_ms := sum(total.unpriced_ms for total in content.days.values()):
+    if no_energy_ms := sum(total.no_energy_ms for total in content.days.values()):
         yield (
-            f"{_duration(unpriced_ms)} have no energy, for want of a parameter set, a wearer or "
-            "a known activity. Their movement is kept."
+            f"Energy could not be calculated for {_duration(no_energy_ms)}: the unit had no "
+            "calibration, no wearer or no known activity. The movement is kept."
         )
     if count := sum(1 for total in content.days.values() if total.totals_only_ms):
         yield (

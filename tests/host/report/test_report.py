@@ -102,7 +102,7 @@ def test_days_weeks_and_months_can_be_walked_through(report):
     assert page.inner_text("#tip").split() == ["Thu", "1", "Jan", "no", "data"]
 
 
-def test_a_single_slope_prices_a_ride_as_a_walk(report):
+def test_a_single_slope_counts_a_ride_as_a_walk(report):
     store(run_of(1, "2026-01-05T10:00+01:00", 30, activity=ids.CYCLING, paee_cal=8000))
     walk_kcal = (
         30
@@ -139,7 +139,9 @@ def test_what_is_not_known_is_said_and_not_made_up(report):
     store([unpriced, segment(3, flags=FLAG_CLOCK_UNSET)], [dropped], profile=None)
     page = report()
     notes = " ".join(page.locator(".note").all_inner_texts())
-    assert all(words in notes for words in ("clock was unset", "no energy", "flash filled"))
+    assert all(
+        words in notes for words in ("clock was unset", "could not be calculated", "flash filled")
+    )
     assert texts(page, "day-energy", "slope-verdict") == ["\N{EN DASH}", "nothing to compare"]
     page.click("#earlier")
     assert texts(page, "day-energy", "profile") == ["3.0", "Only the totals of this day were kept."]

@@ -1,4 +1,4 @@
-"""Pricing stored segments again, with the unit's own arithmetic."""
+"""Recalculates the energy of stored segments, with the unit's own arithmetic."""
 
 from collections.abc import Iterable
 from copy import copy
@@ -14,29 +14,29 @@ from paee_device.records.profile import Profile
 from paee_device.records.segment import FLAG_NO_ENERGY
 
 
-def reprice(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
-    """Copies, with the energy that this set gives. An activity that it lacks is unpriced."""
-    load_parameters(params_path)  # a bad file is an error even with nothing to price
+def recalculate(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
+    """Return copies with the energy that this set gives, or none for an activity it lacks."""
+    load_parameters(params_path)  # a bad file is an error even with no entries
 
     @cache
-    def pricing(
+    def model_for(
         placement: str | None, profile: Profile | None
     ) -> tuple[EnergyModel, dict[str, int]]:
         params = load_parameters(params_path, placement)
         if profile is None:
             raise InputError(
                 "the history does not say who wore the unit. "
-                "Give the wearer with --sex, --age, --weight and --height."
+                "Give the wearer with `sex`, `age_years`, `weight_kg` and `height_cm`."
             )
         if missing := missing_extras(params, profile):
-            flags = " ".join(f"--user {name}=VALUE" for name in missing)
-            raise InputError(f"{params_path} needs the wearer's {', '.join(missing)}. Add {flags}.")
+            extras = " ".join(f"`extras='{name}=VALUE'`" for name in missing)
+            raise InputError(f"{params_path} needs more about the wearer. Add {extras}.")
         return EnergyModel(params, profile), {row.name: row.activity for row in params.rows}
 
-    priced = []
+    results = []
     carry = COUNTS_PER_CAL // 2
     for entry in entries:
-        energy_model, ids = pricing(entry.placement, entry.profile)
+        energy_model, ids = model_for(entry.placement, entry.profile)
         segment = copy(entry.segment)
         segment.params_id = energy_model.params.id
         if entry.activity in ids and entry.can_be_priced:
@@ -48,5 +48,5 @@ def reprice(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
         else:
             segment.paee_cal = 0
             segment.flags |= FLAG_NO_ENERGY
-        priced.append(replace(entry, segment=segment))
-    return priced
+        results.append(replace(entry, segment=segment))
+    return results

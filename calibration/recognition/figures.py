@@ -10,8 +10,8 @@ from paee.estimation.metering import Calibration, measure
 from paee.parameters import shipped_parameters
 from paee.readers.side import read_speed
 from paee.readers.table import read_table
-from paee.training.corpus import Take
-from paee.training.scoring import named_samples
+from paee.training.corpus import LabelledRecording
+from paee.training.scoring import sample_activities
 from paee_device.meter.window import RATE_HZ
 from paee_device.records import activities
 from paee_device.records.profile import MALE, Profile
@@ -19,7 +19,7 @@ from paee_device.records.profile import MALE, Profile
 WEARER = Profile(MALE, 35, 7000, 1750)
 SEATED_TASKS = ("typing", "writing", "soup", "chips", "pasta", "sandwich", "drinking")
 
-Pairs = Sequence[tuple[Take, bytes]]  # each take with the recogniser to try on it
+Pairs = Sequence[tuple[LabelledRecording, bytes]]  # each take with the recogniser to try on it
 
 _SPAN = [
     *((name, "U40") for name in ("set", "activity", "detail")),
@@ -38,7 +38,7 @@ def spans(placement: str, pairs: Pairs, with_speed: bool = False) -> np.ndarray:
         calibration = Calibration(shipped_parameters(placement), recogniser)
         sides = AuxiliaryInputs(speed=read_speed(speed) if with_speed else None)
         result = measure(take.blocks, calibration, WEARER, sides)
-        t_s, named = named_samples(take, result)
+        t_s, named = sample_activities(take, result)
         within = np.searchsorted([result.start_s(s) for s in result.segments], t_s) - 1
         totals = np.array([(s.paee_cal / 1000, s.steps) for s in result.segments])
         each_sample = totals[within] / np.bincount(within)[within, None]

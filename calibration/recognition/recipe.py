@@ -5,7 +5,7 @@ from typing import Any
 
 from calibration.recognition import figures
 from paee.core.resources import CALIBRATION
-from paee.training.corpus import read_takes
+from paee.training.corpus import read_recordings
 from paee.training.recipe import read_recipe
 from paee.training.trainer import Trainer, score
 
@@ -14,7 +14,7 @@ FOLDS = 5
 
 def trainer_for(placement: str, data: Path) -> Trainer:
     recipe = read_recipe(CALIBRATION / placement / "recogniser.toml", data / "activity")
-    return Trainer(recipe, read_takes(recipe.sets))
+    return Trainer(recipe, read_recordings(recipe.sets))
 
 
 def results(trainer: Trainer) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def mul_div(a: int, b: int, divisor: int) -> int:
 
 
 @micropython.viper
-def level(power: int) -> int:
+def log2_x8(power: int) -> int:
     """8 * log2(power), with straight lines between the octaves: from 0 to 240."""
     octaves = 0
     step = 16
@@ -79,7 +79,7 @@ def ratio(a: int, b: int) -> int:
 
 
 @micropython.viper
-def root(square: int) -> int:
+def isqrt(square: int) -> int:
     """The square root, rounded down."""
     found = 0
     bit = 1 << 28

@@ -5,7 +5,7 @@ sensor's filter and another's. A point has four channels: the vertical, the magn
 horizontals of no particular heading. Each window is scaled so that they fit around TRACK_ZERO.
 """
 
-from paee_device.meter.fixed import level, root
+from paee_device.meter.fixed import isqrt, log2_x8
 from paee_device.native import const, micropython, ptr16, ptr32
 
 TRACK_ZERO = const(1024)
@@ -22,14 +22,14 @@ WALKED = const(22)  # windows that the upright is the mean of
 LEAN = const(23)  # 2: the upright along each horizontal, as TRACK_ZERO + 512 * its value
 FRAME_SIZE = const(25)
 
-_LEAST_GRAVITY_MG = const(64)
+_MIN_GRAVITY_MG = const(64)
 _UNKNOWN_TURN = const(120)  # about 2.5 degrees
 _UPRIGHT_WINDOWS = const(24)
 _TURNED_TILT = const(70)  # walking at 32 degrees from the upright: the unit has been moved
 
 
 @micropython.viper
-def halve(i: int, at: int, samples: ptr16, track: ptr16, end: int, frame: ptr32) -> int:
+def downsample(i: int, at: int, samples: ptr16, track: ptr16, end: int, frame: ptr32) -> int:
     """Put the mean of each two samples on axis `i` into the track, from `at` up to `end`.
 
     Notes the axis's mean, and returns how far the values reach from it.
@@ -64,8 +64,8 @@ def find_frame(frame: ptr32, reach: int, bias_mg: int) -> int:
     x = int(frame[_MEAN]) - bias_mg
     y = int(frame[_MEAN + 1]) - bias_mg
     z = int(frame[_MEAN + 2]) - bias_mg
-    gravity_mg = int(root(x * x + y * y + z * z))
-    if gravity_mg < _LEAST_GRAVITY_MG:  # any direction will do
+    gravity_mg = int(isqrt(x * x + y * y + z * z))
+    if gravity_mg < _MIN_GRAVITY_MG:  # any direction will do
         x = 0
         y = 0
         z = _UNIT
@@ -125,9 +125,9 @@ def project(track: ptr16, at: int, end: int, frame: ptr32, bias_mg: int, gravity
         track[at + 3] = (ay * x + by * y + bz * z + b0) >> shift
         square = x * x + y * y + z * z + 1
         while True:  # Newton's method, from the last point's root
-            miss = square // size - size
-            size += miss >> 1
-            if not (miss + 32) >> 6:
+            error = square // size - size
+            size += error >> 1
+            if not (error + 32) >> 6:
                 break
         x = (((size - gravity_mg) << 4) >> scale) + TRACK_ZERO
         track[at + 1] = x
@@ -137,7 +137,7 @@ def project(track: ptr16, at: int, end: int, frame: ptr32, bias_mg: int, gravity
 
 
 @micropython.viper
-def follow_gravity(frame: ptr32, age: int, is_walking: int, features: ptr16, first: int) -> int:
+def describe_gravity(frame: ptr32, age: int, is_walking: int, features: ptr16, first: int) -> int:
     """Three features: how far gravity is from the last window's, the last minute's and the upright.
 
     The last is 1 + 252 * sin(half the angle), or 0 until the wearer has walked.
@@ -151,23 +151,23 @@ def follow_gravity(frame: ptr32, age: int, is_walking: int, features: ptr16, fir
     axis = 0
     while axis < 3:
         now = int(frame[axis])
-        miss = now - int(frame[_LAST + axis])
-        turn += miss * miss
+        error = now - int(frame[_LAST + axis])
+        turn += error * error
         frame[_LAST + axis] = now
-        miss = now - int(frame[_USUAL + axis])
-        drift += miss * miss
-        frame[_USUAL + axis] = int(frame[_USUAL + axis]) + miss // age
+        error = now - int(frame[_USUAL + axis])
+        drift += error * error
+        frame[_USUAL + axis] = int(frame[_USUAL + axis]) + error // age
         if walked != 0:
             up = int(frame[_UPRIGHT + axis])
             tilt += (now - up) * (now - up)
             across += (int(frame[3 + axis]) - _ZERO) * (up - _ZERO)
             along += (int(frame[6 + axis]) - _ZERO) * (up - _ZERO)
         axis += 1
-    tilt = 1 + ((int(root(tilt)) * 126) >> 12) if walked != 0 else 0
+    tilt = 1 + ((int(isqrt(tilt)) * 126) >> 12) if walked != 0 else 0
     frame[LEAN] = TRACK_ZERO + (across >> 15)
     frame[LEAN + 1] = TRACK_ZERO + (along >> 15)
-    features[first] = int(level(turn)) if age > 1 else _UNKNOWN_TURN
-    features[first + 1] = int(level(drift)) if age > 1 else _UNKNOWN_TURN
+    features[first] = int(log2_x8(turn)) if age > 1 else _UNKNOWN_TURN
+    features[first + 1] = int(log2_x8(drift)) if age > 1 else _UNKNOWN_TURN
     features[first + 2] = tilt
 
     if is_walking != 0:

@@ -42,7 +42,7 @@ class Meter:
         self._recognition.use(recogniser)
 
     def calibrate(self, params: "ParameterSet | None", profile: "Profile | None") -> bool:
-        """Price with these from now on. False if they do not suffice: AC alone is then kept."""
+        """Estimate energy with these from now on. If they do not suffice, return False."""
         self.flush()
         energy_model = None
         if params and profile and not missing_extras(params, profile):
@@ -63,7 +63,7 @@ class Meter:
         self._segmenter.set_time(utc_s, ms, utc_offset_min, is_set, day_start_min)
 
     def choose(self, activity: int) -> None:
-        """The wearer's choice, or AUTOMATIC. It holds from the next sample."""
+        """Set the wearer's choice, or AUTOMATIC. It holds from the next sample."""
         if activity != self.choice:
             self.flush()
             self._recognition.restart()
@@ -85,7 +85,7 @@ class Meter:
                 self._close_window()
 
     def skip(self, duration_ms: int) -> None:
-        """A hole: this much time (under 12 days a call) passed with no samples."""
+        """Record a gap: this much time (under 12 days a call) passed with no samples."""
         self.flush()
         self._window.restart()
         self._recognition.restart(duration_ms)
@@ -93,14 +93,14 @@ class Meter:
         self._segmenter.skip(duration_ms)
 
     def flush(self) -> None:
-        """Close the part window, settle those that wait, and close the open segment."""
+        """Close the partial window, decide the waiting ones, and close the open segment."""
         if self._window.count:
             self._close_window()
-        self._recognition.settle()
+        self._recognition.flush()
         self._segmenter.close()
 
     def running(self) -> "Segment | None":
-        """The open segment. It lacks the windows that wait to be named: as a rule, one or two."""
+        """Return the open segment. It lacks the undecided windows, usually one or two."""
         return self._segmenter.running()
 
     def _close_window(self) -> None:

@@ -74,10 +74,10 @@ def layer(at: int, unit: int, data: ptr8, sums: ptr32, values: ptr16, count: int
     return at
 
 
-def judge(
+def predict(
     recogniser: "Recogniser", features: "array[int]", scores: "array[int]", sums: "array[int]"
 ) -> None:
-    """Leave the score of each verdict at the start of `scores`. Four more is e times as likely."""
+    """Write each class's score to the start of `scores`. Four more is e times as likely."""
     data = recogniser.data
     at = standardise(recogniser.at, 0, data, features, FEATURES, scores)
     count = FEATURES

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from paee_device.meter.energy import EnergyModel
 
 DAY_START_MIN = const(360)
+_RECOGNISED_REST = (STILL, LYING)
 _DAY_S = const(86_400)
 _ACTIVE_MS = const(59_000)  # twelve windows, even from a sensor that runs 3% fast
 _IDLE_MS = const(595_000)
@@ -85,10 +86,10 @@ class Segmenter:
         active_ms = 0 if is_idle(self._open.activity) else self._open.duration_ms
         return min(_ACTIVE_MS - active_ms, self._day_left_ms())
 
-    def disown_rest(self) -> None:
-        """The rest in the open segment turns out to have been nobody's."""
+    def mark_not_worn(self) -> None:
+        """Relabel the open segment, if it is recognised rest."""
         segment = self._open
-        if segment.source == SOURCE_MOTION and STILL <= segment.activity <= LYING:
+        if segment.source == SOURCE_MOTION and segment.activity in _RECOGNISED_REST:
             segment.activity = NOT_WORN
 
     def skip(self, duration_ms: int) -> None:

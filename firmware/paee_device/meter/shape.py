@@ -1,6 +1,6 @@
 """Features of a track (see frame.py) in time: how strong, how rough and how lopsided it is."""
 
-from paee_device.meter.fixed import level, ratio, root
+from paee_device.meter.fixed import isqrt, log2_x8, ratio
 from paee_device.native import const, micropython, ptr16
 
 _BLOCK = const(32)  # values of a track: about a step
@@ -43,9 +43,9 @@ def describe_shape(
         rise_cubes += ((square >> 5) * rise) >> 5
         at += 4
     power = squares // count
-    rms = int(root(power))
-    rise_rms = int(root(rise_squares // count))
-    features[first] = int(level(power)) + (scale << 4)
+    rms = int(isqrt(power))
+    rise_rms = int(isqrt(rise_squares // count))
+    features[first] = int(log2_x8(power)) + (scale << 4)
     features[first + 1] = int(ratio(cubes, ((squares >> 5) * rms) >> 5))
     features[first + 2] = int(ratio(sizes * 8 - rms * count * 3, rms * count))
     features[first + 3] = int(ratio(high - 3 * rms, rms))
@@ -83,9 +83,9 @@ def describe_change(
             least = change
         if change > most:
             most = change
-    features[first] = int(level(total // (at >> 2))) + (scale << 4)
-    features[first + 1] = int(level(least >> 3)) + (scale << 4)
-    features[first + 2] = int(level(most)) - int(level(least))
+    features[first] = int(log2_x8(total // (at >> 2))) + (scale << 4)
+    features[first + 1] = int(log2_x8(least >> 3)) + (scale << 4)
+    features[first + 2] = int(log2_x8(most)) - int(log2_x8(least))
     return 0
 
 
@@ -141,11 +141,11 @@ def describe_sway(
         v = after
 
     power = flat // (end >> 2)
-    features[first] = int(level(power + vertical_power)) + (scale << 4)
+    features[first] = int(log2_x8(power + vertical_power)) + (scale << 4)
     features[first + 1] = int(ratio((power - vertical_power) * 2, power + vertical_power))
     # From here each part of a vector is 64 for a perfect correlation.
-    rms = int(root(power))
-    size = rms * int(root(vertical_power)) * (end >> 2)
+    rms = int(isqrt(power))
+    size = rms * int(isqrt(vertical_power)) * (end >> 2)
     xv = int(ratio(xv, size)) - 128
     yv = int(ratio(yv, size)) - 128
     xr = int(ratio(xr, size)) - 128
@@ -154,12 +154,12 @@ def describe_sway(
     y3 = int(ratio(y3, (flat >> 10) * rms)) - 128
     x = int(ratio(xx + xx - flat, flat)) - 128
     y = int(ratio(xy + xy, flat)) - 128
-    with_vertical = int(root(xv * xv + yv * yv)) + 2
-    with_rise = int(root(xr * xr + yr * yr)) + 2
-    features[first + 2] = int(root(x * x + y * y))  # 64 along a line, 0 round a circle
+    with_vertical = int(isqrt(xv * xv + yv * yv)) + 2
+    with_rise = int(isqrt(xr * xr + yr * yr)) + 2
+    features[first + 2] = int(isqrt(x * x + y * y))  # 64 along a line, 0 round a circle
     features[first + 3] = with_vertical
     features[first + 4] = with_rise
-    features[first + 5] = int(root(x3 * x3 + y3 * y3))
+    features[first + 5] = int(isqrt(x3 * x3 + y3 * y3))
     features[first + 6] = int(ratio(xv * xr + yv * yr, with_rise * 32))
     features[first + 7] = int(ratio(x3 * xr + y3 * yr, with_rise * 48))
     features[first + 8] = int(ratio(x3 * xv + y3 * yv, with_vertical * 48))

@@ -2,7 +2,7 @@
 
 from array import array
 
-from paee_device.meter.fixed import level, ratio
+from paee_device.meter.fixed import log2_x8, ratio
 from paee_device.native import const, micropython, ptr8, ptr16, ptr32
 
 POINTS = const(64)  # of a whole window's track, so that bin k is k cycles in it
@@ -17,7 +17,7 @@ _WHOLE = const(4096)
 _ZERO = const(0x10_0000)  # of the transform's values
 _ONE = const(1024)  # of the cosines, which are stored plus one
 _SLOW_BINS = const(4)  # under 0.7 Hz: gestures and breathing, not a rhythm of the legs
-_FAINTEST = const(96)  # levels below the total at which a band counts as empty
+_FLOOR_LEVELS = const(96)  # levels below the total at which a band counts as empty
 
 
 def _cosines() -> "array[int]":
@@ -34,24 +34,24 @@ BAND_ENDS = b"\x03\x05\x07\x09\x0b\x0e\x12\x18\x20"
 
 
 @micropython.viper
-def taper(
+def apply_hann(
     track: ptr16, at: int, work: ptr32, points: int, mean: int, next_mean: int, cosines: ptr16
 ) -> int:
-    """Fade the ends of two neighbouring channels, and lay them out for `transform`."""
+    """Apply a Hann window to two neighbouring channels, and lay them out for `fft_pass`."""
     step = (POINTS << 8) // points
     i = 0
     while i - POINTS:
         to = ((i & 3) << 5) | ((i & 12) << 1) | ((i & 48) >> 3)  # its digits in base 4, reversed
-        fade = 2 * _ONE - int(cosines[(i * step) >> 8]) if i < points else 0
-        work[to] = (((int(track[at]) - mean) * fade) >> 10) + _ZERO
-        work[to + 1] = (((int(track[at + 1]) - next_mean) * fade) >> 10) + _ZERO
+        weight = 2 * _ONE - int(cosines[(i * step) >> 8]) if i < points else 0
+        work[to] = (((int(track[at]) - mean) * weight) >> 10) + _ZERO
+        work[to + 1] = (((int(track[at + 1]) - next_mean) * weight) >> 10) + _ZERO
         at += 4
         i += 1
     return 0
 
 
 @micropython.viper
-def transform(at: int, span: int, work: ptr32, cosines: ptr16) -> int:
+def fft_pass(at: int, span: int, work: ptr32, cosines: ptr16) -> int:
     """One pass of a radix-4 Fourier transform, in place: `span` is 2, 8 and then 32."""
     first = at
     while first - span:
@@ -147,7 +147,7 @@ def describe_spectrum(powers: ptr32, at: int, features: ptr16, first: int, band_
     features[first] = eighths
     features[first + 1] = int(ratio(4 * most - 2 * total, total))
 
-    floor = int(level(total)) - _FAINTEST
+    floor = int(log2_x8(total)) - _FLOOR_LEVELS
     k = 1
     i = 0
     while i < 12:
@@ -161,14 +161,14 @@ def describe_spectrum(powers: ptr32, at: int, features: ptr16, first: int, band_
             while k < int(band_ends[i - 3]):
                 power += int(powers[k + at])
                 k += 1
-        power = int(level(power)) - floor
+        power = int(log2_x8(power)) - floor
         features[first + 2 + i] = power if power > 0 else 0
         i += 1
     return 0
 
 
 @micropython.viper
-def follow_spectrum(powers: ptr32, age: int, features: ptr16, first: int) -> int:
+def describe_whole_spectrum(powers: ptr32, age: int, features: ptr16, first: int) -> int:
     """Seven features of the spectrum of all motion, which joins the last minute's.
 
     They are its peak and that peak's share, the slow share, and its likeness to the last minute's;

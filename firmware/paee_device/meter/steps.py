@@ -2,7 +2,7 @@
 
 from array import array
 
-from paee_device.meter.features import LEAST_SAMPLES
+from paee_device.meter.features import MIN_SAMPLES
 from paee_device.meter.spectrum import MAGNITUDE
 from paee_device.native import const, micropython, ptr16, ptr32
 
@@ -19,8 +19,8 @@ _RUNNING_BINS = const((11, 19))
 _BLOCK = const(32)  # values of a track: about a step
 _BLOCK_SAMPLES = const(16)
 _BLOCKS = const(8)
-_LEAST_SWING_MG = const(40)
-_SURE_SWING_MG = const(200)
+_MIN_SWING_MG = const(40)
+_MAX_THRESHOLD_MG = const(200)
 
 
 @micropython.viper
@@ -38,7 +38,7 @@ def find_cadence(powers: ptr32, at: int, k: int, last_k: int, before: int) -> in
         above = int(powers[k + 1]) + int(powers[at + k + 1])
         if power > below and power >= above:
             power += below + above
-            # The centre of a faded sine's three bins falls a twentieth short of its frequency.
+            # The centre of a windowed sine's three bins falls a twentieth short of its frequency.
             cadence = (k << STEP_BITS) + (
                 ((above - below) >> 3) * 34 // ((power >> 3) + 1) + 1
             ) // 2
@@ -105,20 +105,22 @@ class Steps:
         self._stepping = 0  # samples of the last window
 
     def count(self, features: "Features", window: "Window", is_running: bool) -> int:
-        """The steps, with STEP_BITS, in the window just described, should it be gait."""
+        """Return the steps, with STEP_BITS, that the window just described has if it is gait."""
         samples = window.count
-        if samples < LEAST_SAMPLES:  # too short to describe: as likely a stop as more steps
+        if samples < MIN_SAMPLES:  # too short to describe: as likely a stop as more steps
             return self.cadence * min(samples, self._stepping) >> 8
         first, last = _RUNNING_BINS if is_running else _WALKING_BINS
         self.cadence = find_cadence(features.powers, MAGNITUDE, first, last, self.cadence)
         # A pause is a block with under half the swing of this window's or the last one's.
         scale = features.scale
         swing_mg = find_swings(features.track, 1, samples >> 1 << 2, self._swings) << scale >> 4
-        least_mg = min(max(swing_mg >> 1, self._swing_mg >> 1, _LEAST_SWING_MG), _SURE_SWING_MG)
+        threshold_mg = min(
+            max(swing_mg >> 1, self._swing_mg >> 1, _MIN_SWING_MG), _MAX_THRESHOLD_MG
+        )
         self._swing_mg = swing_mg
-        self._stepping = count_stepping(self._swings, samples, least_mg << 4 >> scale)
+        self._stepping = count_stepping(self._swings, samples, threshold_mg << 4 >> scale)
         return self.cadence * self._stepping >> 7
 
     def cadence_spm(self, window: "Window") -> int:
-        """Steps a minute, by the clock."""
+        """Return the steps a minute, by the clock."""
         return (self.cadence * window.count * 469 // (window.duration_ms + 1) + 8) >> STEP_BITS

@@ -1,4 +1,7 @@
-"""A window of samples, its DC removal and its AC."""
+"""A window of samples and its activity count (AC): the time integral of |acceleration|.
+
+A high-pass filter first removes gravity, which is the DC part of the signal.
+"""
 
 from array import array
 
@@ -93,7 +96,7 @@ class Window:
         self.duration_ms += duration_ms
 
     def integrate_mgs(self) -> int:
-        """The window's AC. Call it once: it moves the filter on."""
+        """Return the window's AC. Call it only once, since it advances the filter."""
         if not self._primed:
             prime_dc(self.samples, self.count, self._dc)
             self._primed = True

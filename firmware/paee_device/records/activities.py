@@ -38,11 +38,11 @@ NAMES = const(
 
 
 def is_idle(activity: int) -> bool:
-    return activity <= STANDING or activity == VEHICLE
+    return activity in (NOT_WORN, STILL, LYING, SITTING, STANDING, VEHICLE)
 
 
 def is_gait(activity: int) -> bool:
-    return WALKING <= activity <= RUNNING
+    return activity in (WALKING, STAIRS_UP, STAIRS_DOWN, RUNNING)
 
 
 def built_in_name(activity: int) -> str:

@@ -17,6 +17,11 @@ from paee_device.records.params import PLACEMENTS
 if TYPE_CHECKING:
     from paee.training.recipe import Recipe
 
+EXAMPLES = (
+    "paee train recordings --placement wrist --out recogniser.bin",
+    "paee train data --recipe recogniser.toml --out recogniser.bin --folds 0",
+)
+
 _CHECKS = {"people_left_out": "People left out", "set_left_out": "Each set left out"}
 
 
@@ -30,24 +35,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a folder of people, each a folder with accel_PLACEMENT.csv (or any other format) "
         "and labels.csv; or a folder of such sets",
     )
-    add("--out", type=Path, required=True, metavar="FILE", help="the recogniser")
+    add("--out", type=Path, required=True, metavar="FILE", help="the recogniser file to write")
     add("--placement", type=arguments.word, choices=PLACEMENTS, help="where it will be worn")
     add("--site", action="append", metavar="NAME", help="read accel_NAME.* (default: PLACEMENT)")
     add("--recipe", type=Path, metavar="FILE", help="TOML that names the sets within one folder")
-    add("--name", help="of the recogniser (default: the file's)")
-    add("--seed", type=int, metavar="N")
-    add("--folds", type=int, default=5, metavar="N", help="of people; 0 skips checks")
+    add("--name", help="a name to store in the recogniser (default: the file's name)")
+    add("--seed", type=int, metavar="N", help="for the random choices (default: 0)")
+    add(
+        "--folds",
+        type=int,
+        default=5,
+        metavar="N",
+        help="check on this many groups of people left out in turn; 0 skips the checks",
+    )
     add("--json", action="store_true", help="print one line of JSON")
     arguments.add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from paee.training.corpus import read_takes
+    from paee.training.corpus import read_recordings
     from paee.training.trainer import Trainer, score
 
     recipe = _recipe(args)
     with progress("reading") as report:
-        takes = read_takes(recipe.sets, report, arguments.read_options(args))
+        takes = read_recordings(recipe.sets, report, arguments.read_options(args))
     read = [args.recipe, *(path for take in takes for path in (take.path, take.labels_path))]
     if args.out.resolve() in {path.resolve() for path in read if path}:
         raise InputError(f"the recogniser would replace {args.out}. Give --out another name.")
@@ -70,10 +81,8 @@ def run(args: argparse.Namespace) -> None:
             if result[key]:
                 _print_figures(title, result[key])
     note(f"wrote {args.out}: {len(recogniser)} bytes, from {people} people")
-    if untaught := trainer.untaught():
-        warn(
-            f"no recording is labelled {', '.join(untaught)}, so that will not be recognised well."
-        )
+    if missing := trainer.missing_classes():
+        warn(f"no recording is labelled {', '.join(missing)}, so that will not be recognised well.")
     if args.folds and not result["people_left_out"]:
         warn("there are too few people to check it on any that it has not seen. Add more.")
     elif args.folds and not result["set_left_out"]:
@@ -119,7 +128,7 @@ def _print_figures(title: str, figures: dict[str, Any]) -> None:
     print()
     rows = zip(figures["recall"].items(), figures["confusion_s"], strict=True)
     print_table(
-        ("minutes labelled, by verdict", *figures["recall"], "recall"),
+        ("minutes labelled, by class", *figures["recall"], "recall"),
         [
             [name, *(f"{seconds / 60:.1f}" for seconds in row), f"{recall:.1f}"]
             for (name, recall), row in rows

@@ -15,7 +15,7 @@ from paee.readers.options import DEFAULTS, ReadOptions
 from paee.readers.resample import Block
 from paee.readers.side import Label, read_labels
 from paee.readers.table import read_table
-from paee.training.recipe import VERDICTS, DataSet
+from paee.training.recipe import CLASSES, DataSet
 from paee_device.meter.window import RATE_HZ
 from paee_device.records.activities import NAMES
 
@@ -24,7 +24,7 @@ _LABELS = "labels.csv"
 
 
 @dataclass(frozen=True)
-class Take:
+class LabelledRecording:
     """One sensor's recording of one person."""
 
     source: DataSet
@@ -46,32 +46,32 @@ class Take:
         return "/".join((*self.person, self.path.name))
 
     @cached_property
-    def verdicts(self) -> set[int]:
+    def classes(self) -> set[int]:
         """Those that it can teach."""
-        found = {int(v) for _, verdicts in self.stretches() for v in np.unique(verdicts)}
+        found = {int(v) for _, classes in self.stretches() for v in np.unique(classes)}
         return found - {UNLABELLED}
 
     def stretches(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """The milli-g of each unbroken stretch, and the verdict to teach for each sample."""
+        """The milli-g of each unbroken stretch, and the class to teach for each sample."""
         starts = [i for i, block in enumerate(self.blocks) if block.after_hole or not i]
         for first, end in zip(starts, [*starts[1:], len(self.blocks)], strict=True):
             mg = np.concatenate([block.mg for block in self.blocks[first:end]])
             t_s = self.blocks[first].start_s + np.arange(len(mg)) / RATE_HZ
-            yield mg, verdicts_at(self.taught, t_s)
+            yield mg, classes_at(self.taught, t_s)
 
 
-def verdict_of(activity: str) -> int:
-    if activity in VERDICTS:
-        return VERDICTS.index(activity)
+def class_of(activity: str) -> int:
+    if activity in CLASSES:
+        return CLASSES.index(activity)
     return 0 if activity in NAMES else UNLABELLED
 
 
-def verdicts_at(labels: Sequence[Label], t_s: np.ndarray) -> np.ndarray:
-    verdicts = np.full(len(t_s), UNLABELLED, np.int8)
+def classes_at(labels: Sequence[Label], t_s: np.ndarray) -> np.ndarray:
+    classes = np.full(len(t_s), UNLABELLED, np.int8)
     for label in labels:
         first, end = t_s.searchsorted((label.start_s, label.end_s))
-        verdicts[first:end] = verdict_of(label.activity)
-    return verdicts
+        classes[first:end] = class_of(label.activity)
+    return classes
 
 
 def recordings(folder: Path, sites: Sequence[str]) -> list[Path]:
@@ -100,11 +100,11 @@ def find_sets(folders: Sequence[Path], sites: tuple[str, ...]) -> tuple[DataSet,
     return tuple(sets.values())
 
 
-def read_takes(
+def read_recordings(
     sets: Sequence[DataSet],
     report: ProgressCallback = lambda share: None,
     options: ReadOptions = DEFAULTS,
-) -> list[Take]:
+) -> list[LabelledRecording]:
     if len({source.name for source in sets}) < len(sets):
         raise InputError("two sets have folders of the same name. Rename one.")
     found = []
@@ -113,17 +113,17 @@ def read_takes(
         if not paths:
             raise InputError(
                 f"{source.folder} has no labelled recordings. A set has a folder for each person, "
-                f"with {_LABELS} and accel_{source.sites[0]}.csv in it; --site names another site."
+                f"with {_LABELS} and accel_{source.sites[0]}.csv in it; `site` names another site."
             )
         found += [(source, path) for path in paths]
     takes = []
     for source, path in found:
-        takes.append(_read_take(source, path, options))
+        takes.append(_read_recording(source, path, options))
         report(len(takes) / len(found))
     return takes
 
 
-def _read_take(source: DataSet, path: Path, options: ReadOptions) -> Take:
+def _read_recording(source: DataSet, path: Path, options: ReadOptions) -> LabelledRecording:
     recording = open_recording(path, options)
     blocks = recording.blocks() if recording.has_gravity else with_gravity(recording.blocks())
     taught = labels = read_labels(path.with_name(_LABELS), recording, options)
@@ -134,4 +134,4 @@ def _read_take(source: DataSet, path: Path, options: ReadOptions) -> Take:
             Label(label.start_s, label.end_s, str(changed.get(label.start_s) or label.activity))
             for label in labels
         ]
-    return Take(source, path, list(blocks), labels, taught)
+    return LabelledRecording(source, path, list(blocks), labels, taught)

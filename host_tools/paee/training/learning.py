@@ -10,8 +10,8 @@ from sklearn.neural_network import MLPClassifier
 from threadpoolctl import threadpool_limits
 
 from paee.training.examples import Examples
-from paee.training.recipe import VERDICTS, Recipe
-from paee_device.meter.features import LEAN, TILT
+from paee.training.recipe import CLASSES, Recipe
+from paee_device.meter.features import LEAN_ALONG_RISE, LEAN_ALONG_VERTICAL, TILT
 
 HIDDEN = (24, 16)
 INPUT_ZERO, INPUT_UNIT = 128, 32  # as meter/network.py standardises
@@ -19,9 +19,9 @@ INPUT_ZERO, INPUT_UNIT = 128, 32  # as meter/network.py standardises
 _RATES = (0.004, 0.003, 0.002, 0.001, 0.0005, 0.0002, 0.0001)  # one for each round
 _DRAWN = 200_000  # examples in a round, at most
 _PENALTY = 0.02
-_NEVER = -100.0  # the score of a verdict that had no examples
+_NEVER = -100.0  # the score of a class that had no examples
 # A wrist's upright is the line of the forearm, which recordings without walking never show.
-_UNUSED = {"wrist": [TILT, LEAN, LEAN + 1], "waist": []}
+_UNUSED = {"wrist": [TILT, LEAN_ALONG_RISE, LEAN_ALONG_VERTICAL], "waist": []}
 
 
 @dataclass
@@ -38,9 +38,9 @@ class Network:
 
 
 def learn(recipe: Recipe, by_set: Mapping[str, Sequence[Examples]]) -> Network:
-    features, verdicts, shares = _pooled(recipe, by_set)
+    features, classes, shares = _pooled(recipe, by_set)
     random = np.random.default_rng(recipe.seed)
-    drawn = min(_DRAWN, max(20_000, 2 * len(verdicts)))
+    drawn = min(_DRAWN, max(20_000, 2 * len(classes)))
 
     sample = features[random.choice(len(shares), drawn, p=shares)]
     gains = np.rint(16 * INPUT_UNIT / (sample.std(axis=0) + 2)).clip(1, 255).astype(np.int32)
@@ -59,9 +59,9 @@ def learn(recipe: Recipe, by_set: Mapping[str, Sequence[Examples]]) -> Network:
         warnings.simplefilter("ignore", ConvergenceWarning)
         for rate in _RATES:
             picks = random.choice(len(shares), drawn, p=shares)
-            inputs, targets = network.inputs(features[picks]), verdicts[picks]
-            inputs[: len(VERDICTS)] = 0  # each verdict gets an output, with or without examples
-            targets[: len(VERDICTS)] = range(len(VERDICTS))
+            inputs, targets = network.inputs(features[picks]), classes[picks]
+            inputs[: len(CLASSES)] = 0  # each class gets an output, with or without examples
+            targets[: len(CLASSES)] = range(len(CLASSES))
             model.set_params(learning_rate_init=rate).fit(inputs, targets)
 
     network.weights, network.biases = model.coefs_, model.intercepts_
@@ -69,7 +69,7 @@ def learn(recipe: Recipe, by_set: Mapping[str, Sequence[Examples]]) -> Network:
         inputs = (inputs @ weights + biases).clip(0)
         network.largest.append(np.quantile(inputs, 0.9999, axis=0))
     # Only differences between scores count, so centre them where a byte holds them.
-    known = np.isin(range(len(VERDICTS)), verdicts)
+    known = np.isin(range(len(CLASSES)), classes)
     weights, biases = network.weights[-1], network.biases[-1]
     network.weights[-1] = (weights - weights[:, known].mean(axis=1, keepdims=True)) * known
     network.biases[-1] = np.where(known, biases - biases[known].mean(), _NEVER)
@@ -79,17 +79,17 @@ def learn(recipe: Recipe, by_set: Mapping[str, Sequence[Examples]]) -> Network:
 def _pooled(
     recipe: Recipe, by_set: Mapping[str, Sequence[Examples]]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Features, verdicts and the chance of drawing each.
+    """Features, classes and the chance of drawing each.
 
-    A verdict in a set counts by the root of its size: neither a large set nor a common activity
+    A class in a set counts by the root of its size: neither a large set nor a common activity
     drowns the rest, and a few rare windows are not learnt by heart.
     """
     parts = []
     for source in recipe.sets:
         if by_set.get(source.name):
-            features, verdicts = map(np.concatenate, zip(*by_set[source.name], strict=True))
+            features, classes = map(np.concatenate, zip(*by_set[source.name], strict=True))
             parts.append(
-                (features, verdicts, source.weight / np.sqrt(np.bincount(verdicts)[verdicts]))
+                (features, classes, source.weight / np.sqrt(np.bincount(classes)[classes]))
             )
-    features, verdicts, weights = map(np.concatenate, zip(*parts, strict=True))
-    return features, verdicts, weights / weights.sum()
+    features, classes, weights = map(np.concatenate, zip(*parts, strict=True))
+    return features, classes, weights / weights.sum()

@@ -6,8 +6,7 @@ import numpy as np
 
 from paee.training.learning import INPUT_UNIT, INPUT_ZERO, Network
 from paee.training.recipe import SMOOTHING, Recipe, Smoothing
-from paee_device.meter.recognition import STATE_ACTIVITIES
-from paee_device.records import activities
+from paee_device.records import activities, states
 from paee_device.records.envelope import pack_text, seal
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.recogniser import KIND, VERSION
@@ -27,8 +26,8 @@ def pack(network: Network, recipe: Recipe) -> bytes:
     body += struct.pack("<BH", PLACEMENTS.index(recipe.placement), smoothing.household_mg)
     body += bytes(
         round(SCORE_UNIT * _switch_cost(smoothing, a, b))
-        for a in STATE_ACTIVITIES
-        for b in STATE_ACTIVITIES
+        for a in states.ACTIVITIES
+        for b in states.ACTIVITIES
     )
     body += bytes([len(network.biases), *map(len, network.biases)])
     for mean, gain in zip(network.means, network.gains, strict=True):
@@ -36,7 +35,7 @@ def pack(network: Network, recipe: Recipe) -> bytes:
 
     zeros = [INPUT_ZERO, *[_HIDDEN_ZERO] * len(network.largest), SCORE_ZERO]
     units = [INPUT_UNIT, *(254 / largest.clip(1) for largest in network.largest), SCORE_UNIT]
-    biases = [*network.biases[:-1], network.biases[-1] + smoothing.leaning]
+    biases = [*network.biases[:-1], network.biases[-1] + smoothing.class_bias]
     for i, weights in enumerate(network.weights):
         in_counts = (weights.T / units[i]).T * units[i + 1]
         body += _layer(in_counts, biases[i] * units[i + 1] + zeros[i + 1], zeros[i])

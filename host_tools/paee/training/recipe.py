@@ -7,10 +7,16 @@ from typing import Any
 
 from paee.core.errors import InputError
 from paee.readers.text import read_text
+from paee_device.records import activities, states
 from paee_device.records.params import PLACEMENTS
 
-CLASSES = ("rest", "walking", "stairs_up", "stairs_down", "running", "cycling")  # as scored
-VERDICTS = (*CLASSES, "vehicle")  # the network's outputs; a vehicle is scored as rest
+# The network's outputs, in the order of the states. A vehicle is scored as rest.
+CLASSES = tuple(
+    "rest" if state == states.REST else activities.NAMES[activity]
+    for state, activity in enumerate(states.ACTIVITIES)
+    if state != states.HOUSEHOLD
+)
+SCORED_CLASSES = tuple(name for name in CLASSES if name != "vehicle")
 
 
 @dataclass(frozen=True)
@@ -33,12 +39,12 @@ class DataSet:
 
 @dataclass(frozen=True)
 class Smoothing:
-    """The price of each kind of switch, and a leaning for each verdict, as natural logarithms."""
+    """The cost of each kind of switch, and a bias for each class, as natural logarithms."""
 
     gait: float
     stairs: float
     ride: float
-    leaning: tuple[float, ...]
+    class_bias: tuple[float, ...]
     household_mg: int  # rest with more AC a second than this is household
 
 

@@ -8,15 +8,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from paee.training.recipe import VERDICTS
+from paee.training.recipe import CLASSES
 from paee_device.meter.window import RATE_HZ
 
-Stretch = tuple[np.ndarray, np.ndarray]  # milli-g, and a verdict for each sample
+Stretch = tuple[np.ndarray, np.ndarray]  # milli-g, and a class for each sample
 
 _SCRAMBLED_SHARE = 0.07  # of pieces
 _BLUR_HZ = 0.6
-_BARE_SHARES = {VERDICTS.index("walking"): 0.12, VERDICTS.index("running"): 0.35}
-_CYCLING = VERDICTS.index("cycling")
+_BARE_SHARES = {CLASSES.index("walking"): 0.12, CLASSES.index("running"): 0.35}
+_CYCLING = CLASSES.index("cycling")
 _SPAN = 200  # samples from which a stride is taken
 _LENGTH = 60 * RATE_HZ
 _STEPS_HZ = np.arange(1.3, 3.3, 0.02)
@@ -24,17 +24,17 @@ _LEAST_BOUNCE_MG = 130
 
 
 def reduced(piece: Stretch, random: np.random.Generator) -> Iterator[Stretch]:
-    mg, verdicts = piece
-    if random.random() < _SCRAMBLED_SHARE and _CYCLING not in verdicts:  # a road has no rhythm
+    mg, classes = piece
+    if random.random() < _SCRAMBLED_SHARE and _CYCLING not in classes:  # a road has no rhythm
         scrambled = _scrambled(mg[:_LENGTH], random)
         yield scrambled, np.zeros(len(scrambled), np.int8)
     first = random.integers(max(1, len(mg) - _SPAN))
-    span, verdict = mg[first : first + _SPAN], int(verdicts[first])
-    is_one_gait = len(span) == _SPAN and (verdicts[first : first + _SPAN] == verdict).all()
-    if is_one_gait and random.random() < _BARE_SHARES.get(verdict, 0):
+    span, class_id = mg[first : first + _SPAN], int(classes[first])
+    is_one_gait = len(span) == _SPAN and (classes[first : first + _SPAN] == class_id).all()
+    if is_one_gait and random.random() < _BARE_SHARES.get(class_id, 0):
         bare = _bare(span, random)
         if bare is not None:
-            yield bare, np.full(_LENGTH, verdict, np.int8)
+            yield bare, np.full(_LENGTH, class_id, np.int8)
 
 
 def _scrambled(mg: np.ndarray, random: np.random.Generator) -> np.ndarray:

@@ -7,19 +7,19 @@ import numpy as np
 
 from paee.estimation.auxiliary import AuxiliaryInputs
 from paee.estimation.metering import Calibration, Measurement, measure
-from paee.training.corpus import UNLABELLED, Take, verdict_of, verdicts_at
-from paee.training.recipe import CLASSES
+from paee.training.corpus import UNLABELLED, LabelledRecording, class_of, classes_at
+from paee.training.recipe import SCORED_CLASSES
 from paee_device.meter.window import RATE_HZ
 from paee_device.records.activities import built_in_name
 
-_CYCLING = CLASSES.index("cycling")
+_CYCLING = SCORED_CLASSES.index("cycling")
 
 
 @dataclass
 class Confusion:
-    """Seconds of each labelled class (rows) that were given each verdict (columns)."""
+    """Seconds of each labelled class (rows) that were given each class (columns)."""
 
-    seconds: np.ndarray = field(default_factory=lambda: np.zeros((len(CLASSES),) * 2))
+    seconds: np.ndarray = field(default_factory=lambda: np.zeros((len(SCORED_CLASSES),) * 2))
 
     def __add__(self, other: "Confusion") -> "Confusion":
         return Confusion(self.seconds + other.seconds)
@@ -34,7 +34,7 @@ class Confusion:
             "accuracy": _percent(self.seconds.trace(), labelled_s.sum()),
             "mean_recall": _percent(sum(present), 100 * len(present)),
             "rest_called_cycling": _percent(self.seconds[0, _CYCLING], labelled_s[0]),
-            "recall": dict(zip(CLASSES, recall, strict=True)),
+            "recall": dict(zip(SCORED_CLASSES, recall, strict=True)),
             "confusion_s": np.rint(self.seconds).astype(int).tolist(),
         }
 
@@ -43,7 +43,9 @@ def _percent(part: float, whole: float) -> float | None:
     return round(float(100 * part / whole), 2) if whole else None
 
 
-def named_samples(take: Take, result: Measurement) -> tuple[np.ndarray, np.ndarray]:
+def sample_activities(
+    take: LabelledRecording, result: Measurement
+) -> tuple[np.ndarray, np.ndarray]:
     """The time of each sample's middle, and the activity of the segment that holds it."""
     t_s = np.concatenate([b.start_s + (np.arange(len(b.mg)) + 0.5) / RATE_HZ for b in take.blocks])
     starts_s = [result.start_s(segment) for segment in result.segments]
@@ -51,11 +53,13 @@ def named_samples(take: Take, result: Measurement) -> tuple[np.ndarray, np.ndarr
     return t_s, named[np.searchsorted(starts_s, t_s) - 1]
 
 
-def confusion_of(take: Take, recogniser: bytes) -> Confusion:
+def confusion_of(take: LabelledRecording, recogniser: bytes) -> Confusion:
     result = measure(take.blocks, Calibration(None, recogniser), None, AuxiliaryInputs())
-    t_s, named = named_samples(take, result)
-    given = np.array([verdict_of(built_in_name(activity)) for activity in range(256)])[named]
-    labelled = verdicts_at(take.labels, t_s).astype(int)
-    pairs = (labelled % len(CLASSES) * len(CLASSES) + given % len(CLASSES))[labelled != UNLABELLED]
-    counts = np.bincount(pairs, minlength=len(CLASSES) ** 2)
-    return Confusion(counts.reshape(len(CLASSES), -1) / RATE_HZ)
+    t_s, named = sample_activities(take, result)
+    given = np.array([class_of(built_in_name(activity)) for activity in range(256)])[named]
+    labelled = classes_at(take.labels, t_s).astype(int)
+    pairs = (labelled % len(SCORED_CLASSES) * len(SCORED_CLASSES) + given % len(SCORED_CLASSES))[
+        labelled != UNLABELLED
+    ]
+    counts = np.bincount(pairs, minlength=len(SCORED_CLASSES) ** 2)
+    return Confusion(counts.reshape(len(SCORED_CLASSES), -1) / RATE_HZ)

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
-from paee.training.corpus import Take
+from paee.training.corpus import LabelledRecording
 from paee.training.examples import examples_of
 from paee.training.learning import learn
 from paee.training.packing import pack
-from paee.training.recipe import CLASSES, Recipe
+from paee.training.recipe import SCORED_CLASSES, Recipe
 from paee.training.scoring import Confusion, confusion_of
 
-Group = Sequence[Take]
+Group = Sequence[LabelledRecording]
 
 
 class TooFewActivities(InputError):
@@ -33,20 +33,20 @@ class Trainer:
     def train(self, left_out: Group = ()) -> bytes:
         unseen = {take.person for take in left_out}
         takes = [take for take in self.takes if take.person not in unseen and take.source.weight]
-        if len(self._verdicts_in(takes)) < 2:
+        if len(self._classes_in(takes)) < 2:
             raise TooFewActivities(
                 "the recordings have fewer than two kinds of activity to tell apart. Label at "
-                f"least two of {', '.join(CLASSES[1:])} and a quiet one such as sitting, on the "
-                "recordings' own time axis."
+                f"least two of {', '.join(SCORED_CLASSES[1:])} and a quiet one such as sitting, "
+                "on the recordings' own time axis."
             )
         by_set = defaultdict(list)
         for take in takes:
             by_set[take.source.name].append(self._examples[take.name])
         return pack(learn(self.recipe, by_set), self.recipe)
 
-    def untaught(self) -> list[str]:
-        seen = self._verdicts_in(self.takes)
-        return [name for verdict, name in enumerate(CLASSES) if verdict not in seen]
+    def missing_classes(self) -> list[str]:
+        seen = self._classes_in(self.takes)
+        return [name for class_id, name in enumerate(SCORED_CLASSES) if class_id not in seen]
 
     def by_people(self, folds: int) -> list[Group]:
         """People are dealt out in turn, so that each fold has its share of every set."""
@@ -59,7 +59,7 @@ class Trainer:
 
     def unseen(
         self, groups: Sequence[Group], report: ProgressCallback = lambda share: None
-    ) -> Iterator[tuple[Take, bytes]]:
+    ) -> Iterator[tuple[LabelledRecording, bytes]]:
         """Each take, with a recogniser trained without its group, where the others allow one."""
         for done, group in enumerate(groups, 1):
             try:
@@ -70,11 +70,11 @@ class Trainer:
             report(done / len(groups))
 
     @staticmethod
-    def _verdicts_in(takes: Group) -> set[int]:
-        return {verdict for take in takes for verdict in take.verdicts}
+    def _classes_in(takes: Group) -> set[int]:
+        return {class_id for take in takes for class_id in take.classes}
 
 
-def score(pairs: Iterable[tuple[Take, bytes]]) -> dict:
+def score(pairs: Iterable[tuple[LabelledRecording, bytes]]) -> dict:
     """The figures of each set, and of all the scored sets together."""
     overall = Confusion()
     by_set: dict[str, Confusion] = defaultdict(Confusion)

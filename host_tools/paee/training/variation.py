@@ -30,34 +30,34 @@ def varied(stretches: Iterable[Stretch], random: np.random.Generator) -> Iterato
     worn = Rotation.from_quat(random.normal(size=4))
     run: list[Stretch] = []
     for done, index in enumerate(random.permutation(len(pieces)), 1):
-        mg, verdicts = _paced(pieces[index], random)
+        mg, classes = _paced(pieces[index], random)
         slipped = worn * Rotation.from_rotvec(random.normal(0, 0.03, 3))
-        run.append((slipped.apply(_sensed(_moved(mg, random), random)), verdicts))
+        run.append((slipped.apply(_sensed(_moved(mg, random), random)), classes))
         if done == len(pieces) or random.random() > _JOINED_SHARE:
-            mg, verdicts = map(np.concatenate, zip(*run, strict=True))
-            yield np.rint(mg), verdicts
+            mg, classes = map(np.concatenate, zip(*run, strict=True))
+            yield np.rint(mg), classes
             run = []
     for piece in pieces:
-        for mg, verdicts in reduced(piece, random):
-            yield np.rint(_sensed(mg, random) if random.random() < 0.6 else mg), verdicts
+        for mg, classes in reduced(piece, random):
+            yield np.rint(_sensed(mg, random) if random.random() < 0.6 else mg), classes
 
 
 def _pieces(stretch: Stretch, random: np.random.Generator) -> Iterator[Stretch]:
-    mg, verdicts = stretch
+    mg, classes = stretch
     first = 0
     while first < len(mg) - _SHORTEST_SAMPLES:
         end = first + round(random.uniform(*_PIECE_S) * RATE_HZ)
-        if (verdicts[first:end] != UNLABELLED).any():
-            yield mg[first:end], verdicts[first:end]
+        if (classes[first:end] != UNLABELLED).any():
+            yield mg[first:end], classes[first:end]
         first = end
 
 
 def _paced(stretch: Stretch, random: np.random.Generator) -> Stretch:
-    mg, verdicts = stretch
+    mg, classes = stretch
     fine = resample_poly(mg.astype(float), 4, 1, padtype="edge")
     at = np.arange(0, len(mg) - 1, random.uniform(0.88, 1.12))
     axes = [np.interp(4 * at, np.arange(len(fine)), axis) for axis in fine.T]
-    return np.column_stack(axes), verdicts[at.astype(int)]
+    return np.column_stack(axes), classes[at.astype(int)]
 
 
 def _moved(mg: np.ndarray, random: np.random.Generator) -> np.ndarray:

@@ -10,29 +10,36 @@ from scipy.spatial.transform import Rotation
 from paee.accelerate import accelerated
 from paee.estimation.metering import biased
 from paee.simulator.demo.motion import MOTIONS, make_up
-from paee_device.meter import fixed, frame, spectrum
-from paee_device.meter.features import COUNT, LEAST_SAMPLES, LEVEL, TILT, Features
-from paee_device.meter.lookback import Lookback
-from paee_device.records.recogniser import FEATURES, STATES
+from paee_device.meter import feature_names, features, fixed, frame, spectrum
+from paee_device.meter.features import COUNT, LEVEL, MIN_SAMPLES, TILT, Features
+from paee_device.meter.viterbi import Viterbi
+from paee_device.records.recogniser import FEATURES
+from paee_device.records.states import COUNT as STATES
 from tests.support.meter import sine_mg
 
 
 def described(mg):
     features = accelerated(Features)()
-    for first in range(0, len(mg) - LEAST_SAMPLES + 1, 128):
+    for first in range(0, len(mg) - MIN_SAMPLES + 1, 128):
         window = mg[first : first + 128]
         features.describe(array("h", biased(window).tobytes()), len(window))
     return features
 
 
 def test_the_record_expects_these_features():
-    assert COUNT == FEATURES
+    assert COUNT == FEATURES == len(set(feature_names.NAMES))
+
+
+def test_a_named_position_is_that_of_the_feature_s_name():
+    named = {name: at for name, at in vars(features).items() if name.lower() in feature_names.NAMES}
+    assert len(named) > 5
+    assert named == {name: feature_names.NAMES.index(name.lower()) for name in named}
 
 
 @given(st.integers(1, 2**30 - 1), st.integers(-(2**29), 2**29))
 def test_the_scales(value, other):
-    assert fixed.root(value) == isqrt(value)
-    assert 8 * log2(value) - 1.7 < fixed.level(value) <= 8 * log2(value)
+    assert fixed.isqrt(value) == isqrt(value)
+    assert 8 * log2(value) - 1.7 < fixed.log2_x8(value) <= 8 * log2(value)
     expected = min(255, max(0, 128 + 64 * other / (value + 1)))
     assert fixed.ratio(other, value) == pytest.approx(expected, abs=1.01)
 
@@ -73,7 +80,7 @@ def test_tilt_is_measured_from_the_upright_of_walking(degrees):
     assert tilt == pytest.approx(1 + 252 * np.sin(np.radians(degrees / 2)), abs=2)
 
 
-@given(st.integers(0, 2**32), st.integers(LEAST_SAMPLES, 128), st.sampled_from([1, 30, 600, 9000]))
+@given(st.integers(0, 2**32), st.integers(MIN_SAMPLES, 128), st.sampled_from([1, 30, 600, 9000]))
 def test_any_samples_keep_the_track_and_the_features_in_range(seed, count, size_mg):
     random = np.random.default_rng(seed)
     gravity_mg = random.choice((-1, 0, 1), 3) * random.choice((20, 1000, 8000))
@@ -90,13 +97,13 @@ def test_a_window_that_is_called_sure_lies_on_the_cheapest_path_of_all(seed):
     scores = random.integers(100, 120, (14, STATES))
     doubts = scores.max(axis=1, keepdims=True) - scores
     table = bytes(switches.ravel().tolist())
-    lookback, path = Lookback(), []
-    lookback.restart(table)
+    viterbi, path = Viterbi(), []
+    viterbi.restart(table)
     for row in scores:
-        for _ in range(lookback.add(array("h", row), table, 128)):
-            path.append(lookback.path[lookback.pop()])
-    while lookback.count:
-        path.append(lookback.path[lookback.pop()])
+        for _ in range(viterbi.add(array("h", row), table, 128)):
+            path.append(viterbi.path[viterbi.pop()])
+    while viterbi.count:
+        path.append(viterbi.path[viterbi.pop()])
 
     cheapest = switches[0] // 2
     start = (cheapest + switches[:, path[0]]).min()

@@ -16,10 +16,10 @@ from paee.readers.resample import Block
 from paee.simulator.demo.motion import Motion, make_up
 from paee.training.recipe import read_recipe
 from paee_device.meter.features import Features
-from paee_device.meter.network import judge
+from paee_device.meter.network import predict
 from paee_device.records.envelope import seal
 from paee_device.records.params import PLACEMENTS, WAIST
-from paee_device.records.recogniser import FEATURES, VERDICTS, Recogniser
+from paee_device.records.recogniser import CLASSES, FEATURES, Recogniser
 
 FROZEN = Path(__file__).parents[2] / "frozen" / "recogniser-v1.bin"
 BUILT_WITH = "SkylakeX"  # OpenBLAS rounds its sums differently on other processors
@@ -38,8 +38,8 @@ def test_the_frozen_sample_scores_a_fixed_signal_as_it_did():
     features, scores = Features(), np.zeros(FEATURES, np.int16)
     for window in ramps.astype(np.int16).reshape(3, -1):
         features.describe(window, 128)
-    judge(recogniser, features.values, scores, features.work)
-    assert scores[:VERDICTS].tolist() == [104, 198, 101, 117, 125, 140, 105]
+    predict(recogniser, features.values, scores, features.work)
+    assert scores[:CLASSES].tolist() == [104, 198, 101, 117, 125, 140, 105]
 
 
 @pytest.mark.parametrize(

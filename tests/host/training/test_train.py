@@ -8,7 +8,7 @@ from paee.core.errors import InputError
 from paee.parameters.recognisers import load_recogniser
 from paee.simulator.demo.motion import MOTIONS, make_up
 from paee.training import learning, packing
-from paee.training.corpus import find_sets, read_takes
+from paee.training.corpus import find_sets, read_recordings
 from paee.training.examples import examples_of
 from paee.training.recipe import SMOOTHING, Recipe
 from paee.training.scoring import Confusion
@@ -62,7 +62,7 @@ def test_it_reports_people_and_sets_left_out_and_writes_what_estimate_takes(paee
 def test_the_tables_and_the_same_bytes_from_another_folder(paee, sets, tmp_path):
     done = paee("train", sets / "a", "--placement", "waist", "--out", tmp_path / "1", "--name", "x")
     assert "People left out" in done.out
-    assert "minutes labelled, by verdict" in done.out
+    assert "minutes labelled, by class" in done.out
     assert "Each set left out" not in done.out
     shutil.copytree(sets / "a", tmp_path / "a")
     (tmp_path / "r.toml").write_text('name = "x"\nplacement = "waist"\n[sets.a]\n')
@@ -72,13 +72,13 @@ def test_the_tables_and_the_same_bytes_from_another_folder(paee, sets, tmp_path)
 
 def test_a_person_left_out_has_no_part_in_the_recogniser(sets):
     recipe = Recipe("x", "waist", find_sets([sets], ("waist",)))
-    first, *others = takes = read_takes(recipe.sets)
+    first, *others = takes = read_recordings(recipe.sets)
     assert Trainer(recipe, takes).train([first]) == Trainer(recipe, others).train()
 
 
 def test_the_integer_network_scores_as_the_floating_one(sets):
     recipe = Recipe("x", "waist", find_sets([sets / "a"], ("waist",)))
-    examples = [examples_of(take, 0) for take in read_takes(recipe.sets)]
+    examples = [examples_of(take, 0) for take in read_recordings(recipe.sets)]
     learnt = learning.learn(recipe, {"a": examples})
     recogniser = Recogniser.decode(packing.pack(learnt, recipe))
     for features in examples[0].features:
@@ -86,9 +86,11 @@ def test_the_integer_network_scores_as_the_floating_one(sets):
         for weights, biases in zip(learnt.weights, learnt.biases, strict=True):
             logits = values @ weights + biases
             values = logits.clip(0)
-        expected = packing.SCORE_ZERO + packing.SCORE_UNIT * (logits + SMOOTHING["waist"].leaning)
+        expected = packing.SCORE_ZERO + packing.SCORE_UNIT * (
+            logits + SMOOTHING["waist"].class_bias
+        )
         scores = np.zeros(FEATURES, np.int16)
-        network.judge(recogniser, features, scores, np.zeros(FEATURES, np.int32))
+        network.predict(recogniser, features, scores, np.zeros(FEATURES, np.int32))
         assert scores[: len(logits)] == pytest.approx(expected.clip(1, 255), abs=2)
 
 

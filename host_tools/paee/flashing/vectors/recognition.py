@@ -1,4 +1,4 @@
-"""The features, the network, the look-back and the steps."""
+"""The features, the network, Viterbi and the steps."""
 
 from array import array
 
@@ -15,8 +15,8 @@ _EDGES = (0, 1, 7, 8, 255, 2**20, 2**28 - 1, 2**30 - 1)
 
 def exercise(random: np.random.Generator) -> None:
     for value in _EDGES:
-        call_kernel("meter.fixed.level", value)
-        call_kernel("meter.fixed.root", value)
+        call_kernel("meter.fixed.log2_x8", value)
+        call_kernel("meter.fixed.isqrt", value)
         call_kernel("meter.fixed.ratio", -(value >> 1), value >> int(random.integers(2)))
 
     # A window of walking, so that the upright is known; then a part window from rail to rail.

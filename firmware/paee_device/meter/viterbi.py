@@ -1,108 +1,108 @@
-"""Names each window by the likeliest run of states, once later windows can no longer change it.
+"""Finds the likeliest sequence of states, by Viterbi's algorithm.
 
-This is Viterbi's algorithm. A path costs what its states scored below the best in each window,
-plus a price for each switch, so one odd window does not break a bout.
+A path costs what its states scored below the best in each window, plus a cost for each switch, so
+one odd window does not break a bout. A window is decided once all paths agree on it.
 """
 
 from array import array
 
 from paee_device.native import const, micropython, ptr8, ptr16
+from paee_device.records.states import COUNT
 
 SLOTS = const(16)  # a ring, of more windows than a minute has
 
-_STATES = const(8)
-_MOST_DOUBT = const(24)  # that one window can cast on a state
-_BARRED = const(40)  # of a state that scores 0; under two switches, so one wild speed is let pass
+_MAX_COST = const(24)  # that one window can add to a state
+_FORBIDDEN_COST = const(40)  # of a score of 0; under two switches, so one wild speed is ignored
 
 
 @micropython.viper
 def advance(
-    costs: ptr16, scores: ptr16, switches: ptr8, back: ptr8, slot: int, samples: int
+    size: int, costs: ptr16, scores: ptr16, switches: ptr8, back: ptr8, slot: int, samples: int
 ) -> int:
-    """Extend the cheapest path into each state by one window. Returns the cheapest state."""
+    """Extend the cheapest path into each of `size` states by one window; return the best."""
     top = 0
     state = 0
-    while state < _STATES:
-        costs[_STATES + state] = int(costs[state])
+    while state < size:
+        costs[size + state] = int(costs[state])
         if int(scores[state]) > top:
             top = int(scores[state])
         state += 1
     best = 0
     state = 0
-    while state < _STATES:
-        cost = int(costs[_STATES + state])
+    while state < size:
+        cost = int(costs[size + state])
         source = state
         other = 0
-        while other < _STATES:
-            switched = int(costs[_STATES + other]) + int(switches[other * _STATES + state])
+        while other < size:
+            switched = int(costs[size + other]) + int(switches[other * size + state])
             if switched < cost:
                 cost = switched
                 source = other
             other += 1
-        back[slot * _STATES + state] = source
-        doubt = top - int(scores[state])
+        back[slot * size + state] = source
+        deficit = top - int(scores[state])
         if int(scores[state]) == 0:
-            cost += _BARRED
+            cost += _FORBIDDEN_COST
         else:
-            cost += ((doubt if doubt < _MOST_DOUBT else _MOST_DOUBT) * samples) >> 7
+            cost += ((deficit if deficit < _MAX_COST else _MAX_COST) * samples) >> 7
         costs[state] = cost
         if cost < int(costs[best]):
             best = state
         state += 1
     cost = int(costs[best])
     state = 0
-    while state < _STATES:
+    while state < size:
         costs[state] = int(costs[state]) - cost
         state += 1
     return best
 
 
 @micropython.viper
-def trace(back: ptr8, path: ptr8, first: int, count: int, state: int) -> int:
+def trace(size: int, back: ptr8, path: ptr8, first: int, count: int, state: int) -> int:
     """Write the path that ends in `state`. Returns how many windows all paths agree on."""
     agreed = 0
-    alive = (1 << _STATES) - 1  # the states that some path is in
+    alive = (1 << size) - 1  # the states that some path is in
     while count > 0:
         if agreed == 0 and (alive & (alive - 1)) == 0:
             agreed = count
         count -= 1
         slot = (first + count) & (SLOTS - 1)
         path[slot] = state
-        state = int(back[slot * _STATES + state])
+        state = int(back[slot * size + state])
         sources = 0
         other = 0
-        while other < _STATES:
+        while other < size:
             if ((alive >> other) & 1) != 0:
-                sources |= 1 << int(back[slot * _STATES + other])
+                sources |= 1 << int(back[slot * size + other])
             other += 1
         alive = sources
     return agreed
 
 
-class Lookback:
+class Viterbi:
     """The waiting windows are the `count` slots from `first`, and `path` holds their states."""
 
     def __init__(self) -> None:
         self.first = 0
         self.count = 0
         self.path = bytearray(SLOTS)
-        self._back = bytearray(SLOTS * _STATES)
-        self._costs = array("h", bytes(4 * _STATES))  # now, and a window ago
+        self._back = bytearray(SLOTS * COUNT)
+        self._costs = array("h", bytes(4 * COUNT))  # now, and a window ago
 
     def restart(self, switches: bytes) -> None:
-        """With nothing to go on, each state is half a switch away from rest."""
-        for state in range(_STATES):
+        """Start with each state half a switch away from rest."""
+        for state in range(COUNT):
             self._costs[state] = switches[state] >> 1
 
     def add(self, scores: "array[int]", switches: bytes, samples: int) -> int:
         """Take a window's scores. Returns how many of the waiting windows are now certain."""
         slot = (self.first + self.count) % SLOTS
         self.count += 1
-        state = advance(self._costs, scores, switches, self._back, slot, samples)
-        return trace(self._back, self.path, self.first, self.count, state)
+        state = advance(COUNT, self._costs, scores, switches, self._back, slot, samples)
+        return trace(COUNT, self._back, self.path, self.first, self.count, state)
 
     def pop(self) -> int:
-        """The slot of the oldest waiting window, which waits no more."""
+        """Remove the oldest waiting window, and return its slot."""
         slot = self.first
         self.first = (slot + 1) % SLOTS
         self.count -= 1

@@ -3,6 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/ready
 STUBS := $(VENV)/typings/machine.pyi
+NODE_TOOLS := node_modules/.package-lock.json
 
 .PHONY: demo test soak xtensa xtensa-tools lint bench screens lock clean
 
@@ -21,12 +22,13 @@ xtensa: $(READY) xtensa-tools ## The ESP32 build of each viper kernel, under qem
 xtensa-tools:
 	bash .ci/install-tools qemu-xtensa=qemu-user xtensa-lx106-elf-gcc=gcc-xtensa-lx106
 
-lint: $(READY) $(STUBS) ## ruff on all code, mypy on the source
+lint: $(READY) $(STUBS) $(NODE_TOOLS) ## ruff and mypy on Python, ESLint and tsc on JavaScript
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	for board in boards/*/board.py; do $(BIN)/mypy --config-file firmware/mypy.ini $$board || exit; done
+	npm run --silent lint
 
 bench: $(READY) ## Speed and size
 	$(BIN)/python -m tests.bench
@@ -39,7 +41,7 @@ lock: ## Pin the dependencies again (needs uv)
 		pyproject.toml -o requirements.lock
 
 clean:
-	rm -rf $(VENV) build dist paee-demo
+	rm -rf $(VENV) node_modules build dist paee-demo
 
 $(READY): pyproject.toml requirements.lock
 	$(PYTHON) -m venv $(VENV)
@@ -51,3 +53,7 @@ $(READY): pyproject.toml requirements.lock
 $(STUBS): | $(READY)
 	$(BIN)/pip install -q --target $(VENV)/typings \
 		micropython-esp32-stubs==1.29.0.post1 micropython-stdlib-stubs==1.29.0.post2
+
+$(NODE_TOOLS): package.json package-lock.json
+	@command -v npm >/dev/null || { echo "make lint needs Node.js 20 or later, with npm." >&2; exit 1; }
+	npm ci --silent --ignore-scripts

@@ -1,5 +1,6 @@
 """Fills the page. Text from a unit or a file goes in escaped, or as JSON that no tag can end."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterator
 from datetime import date
@@ -13,13 +14,16 @@ from paee.core.text import plain
 from paee.report.content import Content, Subject
 
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("format.js", "charts.js", "report.js")
+_SCRIPTS = ("format.js", "charts.js", "activities.js", "report.js")
+# The report is one file, so its modules are joined into one, which needs no imports.
+_IMPORT = re.compile(r"^import [^;]*;\n", re.MULTILINE)
 _KJ_PER_KCAL = 4.184
 
 
 def render(subject: Subject) -> str:
     content = Content(subject)
     script = "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    script = _IMPORT.sub("", script)
     in_kj = bool(subject.settings and subject.settings.kilojoules)
     environment = Environment(
         loader=FileSystemLoader(_PAGE),

@@ -1,12 +1,36 @@
 // The ring and the stacked bars, drawn at the size that they have on the screen.
+// The report and the phone app share this file.
 
-const AXIS_PX = 38;
+import { byId, filled, html, number, show, sum, svg } from "./format.js";
+
+/**
+ * @typedef {{colour: string, value: number}} Part
+ * @typedef {(Node | string)[][]} Tip Lines, each with what goes on the left and on the right.
+ * @typedef {{parts: Part[], ribbon?: string, tip: () => Tip, pick?: () => void}} Column
+ * @typedef {{at: number, text: string, chosen?: boolean}} Mark `at` is counted in columns.
+ * @typedef {object} Bars
+ * @property {string} label
+ * @property {Column[]} columns
+ * @property {number} height
+ * @property {Mark[]} [marks]
+ * @property {number} [least] The axis reaches at least this value.
+ * @property {number} [step] The value between two rules.
+ * @property {number} [goal]
+ * @property {number} [chosen] The column to highlight.
+ */
+
+export const AXIS_PX = 38;
 const RIBBON_PX = 8;
 
-const chartWidth = (id) => Math.max(200, byId(id).clientWidth);
+/** @param {string} id */
+export const chartWidth = (id) => Math.max(200, byId(id).clientWidth);
 
-// `parts` are {colour, value}. They fill the ring when they reach `whole`.
-function drawRing(id, parts, whole) {
+/**
+ * @param {string} id
+ * @param {Part[]} parts
+ * @param {number} whole The parts fill the ring when they add up to this.
+ */
+export function drawRing(id, parts, whole) {
   const radius = 90;
   const round = 2 * Math.PI * radius;
   const scale = round / Math.max(whole, sum(parts, (part) => part.value), 1);
@@ -22,25 +46,45 @@ function drawRing(id, parts, whole) {
   show(id, svg("svg", { viewBox: "-98 -98 196 196", "aria-hidden": true }, ring));
 }
 
+/** @param {number} most */
 function roundStep(most) {
   const power = 10 ** Math.floor(Math.log10(most / 5));
-  return [1, 2, 5, 10].map((factor) => factor * power).find((step) => step * 5 >= most);
+  return [1, 2, 5].map((factor) => factor * power).find((step) => step * 5 >= most) ?? 10 * power;
 }
 
-// A column is {parts: [{colour, value}], ribbon: colour, tip: () => lines, pick: () => {}}, each
-// optional but the parts. A mark is {at, text, chosen}, with `at` counted in columns.
-function drawBars(id, { label, columns, marks = [], height, least = 1, step, goal, chosen }) {
+/**
+ * @param {Part[]} parts
+ * @param {number} leftPx
+ * @param {number} widthPx
+ * @param {(value: number) => number} y
+ */
+function stackedBar(parts, leftPx, widthPx, y) {
+  const corner = Math.min(5, widthPx / 4);
+  const stack = svg("g", { class: "stack", style: `clip-path: inset(0 round ${corner}px ${corner}px 0 0) fill-box` });
+  let base = 0;
+  for (const { colour, value } of parts) {
+    stack.append(svg("rect", { x: leftPx, y: y(base + value), width: widthPx, height: y(base) - y(base + value), fill: colour }));
+    base += value;
+  }
+  return stack;
+}
+
+/**
+ * @param {string} id
+ * @param {Bars} bars
+ */
+export function drawBars(id, { label, columns, marks = [], height, least = 1, step: fixedStep, goal, chosen }) {
   const width = chartWidth(id);
   const pitch = (width - AXIS_PX) / columns.length;
   const most = Math.max(least, (goal ?? 0) * 1.08, ...columns.map((column) => sum(column.parts, (part) => part.value)));
-  step ??= roundStep(most);
+  const step = fixedStep ?? roundStep(most);
   const rules = Math.ceil(most / step);
   const hasRibbon = columns.some((column) => column.ribbon);
   const floor = height - (marks.length ? 22 : 6) - (hasRibbon ? RIBBON_PX + 5 : 0);
   const x = (at) => AXIS_PX + at * pitch;
   const y = (value) => floor - (value / (rules * step)) * (floor - 8);
   const across = (value, kind) => svg("line", { class: kind, x1: AXIS_PX, x2: width, y1: y(value), y2: y(value) });
-  const chart = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label, tabindex: 0 });
+  const chart = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "aria-label": label });
 
   if (chosen !== undefined) {
     chart.append(svg("rect", { x: x(chosen), y: 0, width: pitch, height: height + 2, rx: Math.min(8, pitch / 3), fill: "var(--well)" }));
@@ -51,16 +95,8 @@ function drawBars(id, { label, columns, marks = [], height, least = 1, step, goa
   }
   const barPx = Math.min(40, pitch * (pitch < 4 ? 0.9 : pitch < 12 ? 0.82 : 0.7));
   columns.forEach((column, at) => {
-    const stack = svg("g", { class: "stack" });
-    let base = 0;
-    for (const { colour, value } of column.parts.filter((part) => part.value > 0)) {
-      const size = { width: barPx, height: y(base) - y(base + value) };
-      base += value;
-      stack.append(svg("rect", { x: x(at + 0.5) - barPx / 2, y: y(base), ...size, fill: colour }));
-    }
-    const corner = Math.min(5, barPx / 4);
-    stack.style.clipPath = `inset(0 round ${corner}px ${corner}px 0 0) fill-box`;
-    if (base) chart.append(stack);
+    const parts = column.parts.filter((part) => part.value > 0);
+    if (parts.length) chart.append(stackedBar(parts, x(at + 0.5) - barPx / 2, barPx, y));
     if (column.ribbon) {
       const place = { x: x(at), y: floor + 5, width: pitch, height: RIBBON_PX };
       chart.append(svg("rect", { ...place, fill: column.ribbon, "shape-rendering": "crispEdges" }));
@@ -72,39 +108,84 @@ function drawBars(id, { label, columns, marks = [], height, least = 1, step, goa
     const place = { x: x(mark.at), y: height - 4, "text-anchor": anchor };
     chart.append(svg("text", { ...place, class: mark.chosen ? "chosen" : "" }, mark.text));
   }
-  followPointer(chart, columns, pitch, floor);
-  show(id, chart);
+  replaceChart(id, chart, addCursor(chart, columns, pitch, floor));
 }
 
-// A mouse, a finger and the arrow keys all move the same cursor.
-function followPointer(chart, columns, pitch, floor) {
+/**
+ * Picking a bar draws its chart again. The focus and the cursor move to the new drawing.
+ * @param {string} id
+ * @param {SVGSVGElement} chart
+ * @param {(at: number) => void} point
+ */
+function replaceChart(id, chart, point) {
+  const focused = byId(id).querySelector("svg:focus");
+  const at = Number(focused?.getAttribute("aria-valuenow"));
+  show(id, chart);
+  if (!focused) return;
+  chart.focus({ preventScroll: true });
+  point(at);
+}
+
+/**
+ * A mouse, a finger and the keys all move one cursor. To a screen reader the chart is a slider.
+ * @param {SVGSVGElement} chart
+ * @param {Column[]} columns
+ * @param {number} pitch
+ * @param {number} floor
+ */
+function addCursor(chart, columns, pitch, floor) {
   const cursor = svg("rect", { class: "cursor", y: 0, width: 0, height: floor, rx: 3 });
-  chart.append(cursor);
+  const last = columns.length - 1;
+  filled(chart, { role: "slider", tabindex: 0, "aria-valuemin": 0, "aria-valuemax": last }, [cursor]);
   let current = -1;
 
+  /** @param {number} at */
+  function describe(at) {
+    const cells = columns[at].tip().flat();
+    const text = cells.map((cell) => (typeof cell === "string" ? cell : cell.textContent)).join(", ");
+    filled(chart, { "aria-valuenow": at, "aria-valuetext": text });
+  }
+
+  /** @param {number} at */
   function point(at) {
-    current = at;
     const column = columns[at];
-    filled(cursor, { x: AXIS_PX + at * pitch, width: column ? pitch : 0 }, []);
+    current = column ? at : -1;
+    if (column) describe(at);
+    filled(cursor, { x: AXIS_PX + at * pitch, width: column ? pitch : 0 });
     chart.classList.toggle("picks", Boolean(column?.pick));
     const box = chart.getBoundingClientRect();
     showTip(column?.tip(), box.left + AXIS_PX + (at + 0.5) * pitch, box.top + 12);
   }
 
+  /** @param {MouseEvent} event */
   const under = (event) => Math.floor((event.clientX - chart.getBoundingClientRect().left - AXIS_PX) / pitch);
   chart.onpointermove = chart.onpointerdown = (event) => point(under(event));
   chart.onpointerleave = (event) => event.pointerType === "mouse" && point(-1);
-  chart.onblur = () => point(-1);
-  chart.onclick = (event) => columns[under(event)]?.pick?.();
-  chart.onkeydown = (event) => {
-    const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (move) point(Math.max(0, Math.min(columns.length - 1, current + move)));
-    if (event.key === "Enter") columns[current]?.pick?.();
+  chart.onpointercancel = () => point(-1);
+  chart.addEventListener("blur", () => point(-1));
+  chart.onclick = (event) => {
+    chart.focus({ preventScroll: true }); // the figures then stay until the next tap elsewhere
+    if (event.detail) point(under(event)); // a screen reader's click has no position
+    columns[current]?.pick?.();
   };
+  chart.onkeydown = (event) => {
+    const [before, after] = [current - 1, current + 1];
+    const to = { ArrowLeft: before, ArrowDown: before, ArrowRight: after, ArrowUp: after, Home: 0, End: last }[event.key];
+    if (to !== undefined) point(Math.max(0, Math.min(last, to)));
+    else if (event.key === "Enter" || event.key === " ") columns[current]?.pick?.();
+    else if (event.key === "Escape") point(-1);
+    else return;
+    event.preventDefault();
+  };
+  describe(0);
+  return point;
 }
 
-// Each line is a pair of what goes left and right. The tip lies above the chart, clear of a finger.
-function showTip(lines, middlePx, bottomPx) {
+/**
+ * The tip lies above the chart, clear of a finger. With no lines it is hidden.
+ * @param {Tip} [lines]
+ */
+export function showTip(lines, middlePx = 0, bottomPx = 0) {
   const tip = byId("tip");
   tip.hidden = !lines;
   if (!lines) return;

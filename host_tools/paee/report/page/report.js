@@ -1,19 +1,36 @@
 // The cards. Each shows the period that holds the chosen day.
 
+import { ActivityCharts, byActivity } from "./activities.js";
+import { chartWidth, drawBars, showTip } from "./charts.js";
+import { DAY_MS, EnergyUnit, byId, dateName, duration, html, number, show, sum, timeOfDay } from "./format.js";
+
+const DATA = JSON.parse(byId("data").textContent);
+const charts = new ActivityCharts(DATA.activities, new EnergyUnit(DATA.kilojoules));
+const { colour: colourOf, named } = charts;
+const { name: UNIT, text: energy, value: inUnit } = charts.unit;
 const WHO_MINUTES = 150;
 const DAYS = new Map(DATA.days.map((day) => [Date.parse(day.date) / DAY_MS, day]));
 const NUMBERS = [...DAYS.keys()];
-const [FIRST, LAST] = [NUMBERS[0], NUMBERS.at(-1)];
+const [FIRST, LAST] = [NUMBERS[0], NUMBERS[NUMBERS.length - 1]];
 
 // A sync in the morning leaves a stub of a last day; the day before makes a better opening.
 const isStub = DAYS.has(LAST - 1) && DAYS.get(LAST).measuredS < DAYS.get(LAST - 1).measuredS / 4;
 let chosenDay = isStub ? LAST - 1 : LAST;
 let chosenPeriod = "day";
 
-const colourOf = (activity) => DATA.activities[activity].colour;
 const isPriced = (day) => day.unpricedS < day.measuredS;
 const energyOf = (days) => (days.some(isPriced) ? energy(sum(days, (day) => day.cal)) : "–");
 
+// A recording with no clock is laid out from 06:00, and is shown as time since its start.
+function clock(sinceMidnightS, withSeconds = false) {
+  if (DATA.hasCalendar) return timeOfDay(sinceMidnightS, withSeconds);
+  return `${Math.floor(sinceMidnightS / 3600) - 6}${timeOfDay(sinceMidnightS, withSeconds).slice(2)}`;
+}
+
+/**
+ * @param {number} day
+ * @param {Intl.DateTimeFormatOptions} parts
+ */
 function dayName(day, parts = { weekday: "short", day: "numeric", month: "short" }) {
   return DATA.hasCalendar ? dateName(day, parts) : `Day ${day - FIRST + 1}`;
 }
@@ -41,29 +58,6 @@ function period(kind) {
   return { from, to, name, days: NUMBERS.filter((day) => from <= day && day <= to).map((day) => DAYS.get(day)) };
 }
 
-// Rows that start with an activity, added up by it. The costliest is first.
-function byActivity(rows) {
-  const totals = new Map();
-  for (const [activity, seconds, cal, comparedCal = 0, slopeCal = 0] of rows) {
-    const total = totals.get(activity) ?? { activity, seconds: 0, cal: 0, comparedCal: 0, slopeCal: 0 };
-    total.seconds += seconds;
-    total.cal += cal;
-    total.comparedCal += comparedCal;
-    total.slopeCal += slopeCal;
-    totals.set(activity, total);
-  }
-  return [...totals.values()].sort((a, b) => b.cal - a.cal || b.seconds - a.seconds);
-}
-
-function stacked(rows, value) {
-  const ordered = [...rows].sort((a, b) => a.activity - b.activity);
-  return ordered.map((row) => ({ colour: colourOf(row.activity), value: value(row.cal) }));
-}
-
-function tipLines(rows) {
-  return rows.slice(0, 6).map((row) => [named(row.activity), `${duration(row.seconds)} · ${energy(row.cal)} ${UNIT}`]);
-}
-
 function choose(day) {
   chosenDay = day;
   draw();
@@ -72,7 +66,7 @@ function choose(day) {
 function wireArrows(suffix, { from, to }) {
   const targets = { earlier: NUMBERS.findLast((day) => day < from), later: NUMBERS.find((day) => day > to) };
   for (const [id, day] of Object.entries(targets)) {
-    byId(id + suffix).disabled = day === undefined;
+    byId(id + suffix).toggleAttribute("disabled", day === undefined);
     byId(id + suffix).onclick = () => choose(day);
   }
 }
@@ -89,41 +83,10 @@ function drawDay() {
   show("day-active", duration(day.moderateS + day.vigorousS));
   show("day-worn", duration(day.wornS));
   show("day-top", day.cal ? DATA.activities[rows[0].activity].name : "–");
-  const arcs = rows.filter((row) => row.cal).map((row) => ({ colour: colourOf(row.activity), value: row.cal }));
-  drawRing("ring", arcs, DATA.goalCal ?? 0);
-  show("legend", ...day.rows.map(([activity]) => html("li", {}, named(activity))));
-  if (day.profile) drawProfile(day.profile);
+  charts.drawRing("ring", rows, DATA.goalCal ?? 0);
+  show("legend", ...charts.legendItems(rows));
+  if (day.profile) charts.drawProfile("profile", day.profile, clock);
   else show("profile", html("p", { class: "aside" }, "Only the totals of this day were kept."));
-}
-
-function drawProfile({ fromS, binS, count, parts }) {
-  const widthPx = chartWidth("profile") - AXIS_PX;
-  const joined = [1, 2, 3, 4, 6].find((bins) => (widthPx * bins) / count >= 2.7) ?? 12;
-  const columnS = binS * joined;
-  const groups = Array.from({ length: Math.ceil(count / joined) }, () => []);
-  for (const [bin, ...row] of parts) groups[Math.floor(bin / joined)].push(row);
-
-  const columns = groups.map((group, at) => {
-    const rows = byActivity(group);
-    const minutes = sum(rows, (row) => row.seconds) / 60;
-    const rate = (cal) => (minutes ? inUnit(cal) / minutes : 0);
-    const longest = [...rows].sort((a, b) => b.seconds - a.seconds)[0];
-    const times = [at, at + 1].map((edge) => clock(fromS + edge * columnS, columnS % 60 || fromS % 60)).join(" – ");
-    const verdict = longest ? `${number(rate(sum(rows, (row) => row.cal)), 1)} ${UNIT}/min` : "not measured";
-    return {
-      parts: stacked(rows, rate),
-      ribbon: longest && colourOf(longest.activity),
-      tip: () => [[times, verdict], ...tipLines(rows)],
-    };
-  });
-
-  const spanS = columns.length * columnS;
-  const markS = 60 * ([1, 2, 5, 10, 15, 30, 60, 120, 180, 360].find((min) => (widthPx * min * 60) / spanS >= 60) ?? 720);
-  const marks = [];
-  for (let s = Math.ceil(fromS / markS) * markS; s <= fromS + spanS; s += markS) {
-    marks.push({ at: (s - fromS) / columnS, text: clock(s) });
-  }
-  drawBars("profile", { label: "Energy rate through the day", columns, marks, height: widthPx < 500 ? 200 : 260 });
 }
 
 // One column for each day of a period, from what `describe` says of a day that has data.
@@ -146,8 +109,9 @@ function drawPeriod(kind, height, markText) {
   show(`${kind}-mean`, worn.length > 1 ? mean : "");
   const columns = dayColumns(span, (day) => {
     const rows = byActivity(day.rows);
-    return { parts: stacked(rows, inUnit), headline: `${energyOf([day])} ${UNIT}`, lines: tipLines(rows) };
+    return { parts: charts.stacked(rows), headline: `${energyOf([day])} ${UNIT}`, lines: charts.tipLines(rows) };
   });
+  show(`${kind}-legend`, ...charts.legendItems(byActivity(span.days.flatMap((day) => day.rows)).filter((row) => row.cal)));
   const chosen = chosenDay - span.from;
   const every = Math.ceil((22 * columns.length) / chartWidth(`${kind}-chart`));
   const marks = columns
@@ -199,7 +163,11 @@ function drawActivities(span, rows) {
   show("activity-total", line(["Total"], sum(rows, (row) => row.seconds), energyOf(span.days)));
 }
 
-function drawSingleSlope(allRows) {
+function drawSingleSlope(dayRows) {
+  const allRows = byActivity(dayRows).map(({ activity }) => {
+    const own = dayRows.filter((row) => row[0] === activity);
+    return { activity, comparedCal: sum(own, (row) => row[3]), slopeCal: sum(own, (row) => row[4]) };
+  });
   const rows = allRows.filter((row) => Math.max(row.comparedCal, row.slopeCal) >= 50);
   const ours = sum(allRows, (row) => row.comparedCal);
   const theirs = sum(allRows, (row) => row.slopeCal);
@@ -217,21 +185,21 @@ function drawSingleSlope(allRows) {
 }
 
 function draw() {
-  showTip(null);
+  showTip();
   drawDay();
   drawPeriod("week", 200, (day) => dayName(day, { weekday: "short" }));
   drawActiveMinutes();
   drawPeriod("month", 190, (day) => dayName(day, { day: "numeric" }).replace("Day ", ""));
   drawWear();
   const span = period(chosenPeriod);
-  const rows = byActivity(span.days.flatMap((day) => day.rows));
+  const dayRows = span.days.flatMap((day) => day.rows);
   show("period-name", span.name);
-  for (const button of byId("periods").children) button.ariaPressed = button.value === chosenPeriod;
-  drawActivities(span, rows);
-  drawSingleSlope(rows);
+  for (const button of byId("periods").querySelectorAll("button")) button.ariaPressed = String(button.value === chosenPeriod);
+  drawActivities(span, byActivity(dayRows));
+  drawSingleSlope(dayRows);
 }
 
-for (const button of byId("periods").children) {
+for (const button of byId("periods").querySelectorAll("button")) {
   button.onclick = () => {
     chosenPeriod = button.value;
     draw();
@@ -239,7 +207,7 @@ for (const button of byId("periods").children) {
 }
 if (DAYS.size === 1) byId("charts").append(byId("month"));
 byId("charts").hidden = false;
-byId("all-days").open = false;
+byId("all-days").removeAttribute("open");
 let drawnWidth = innerWidth; // a phone changes its height as it scrolls, which needs no drawing
 addEventListener("resize", () => {
   if (innerWidth !== drawnWidth) draw();

@@ -3,8 +3,11 @@
 const MOST_ROWS = 200;
 const KEYBOARD = { ArrowRight: "main", ArrowLeft: "power", Enter: "side" };
 
-const byId = (id) => document.getElementById(id);
-const display = byId("display");
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const buttons = (selector) => /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(selector));
+const display = /** @type {HTMLCanvasElement} */ (byId("display"));
+const glances = /** @type {HTMLInputElement} */ (byId("glances"));
+const rows = /** @type {HTMLTableSectionElement} */ (byId("rows"));
 const socket = new WebSocket(`ws://${location.host}/socket`);
 const totals = { kcal: 0, steps: 0, count: 0 };
 let hasTouch = false;
@@ -19,7 +22,7 @@ function setUp(about) {
   display.height = about.height;
   byId("title").textContent = about.title;
   byId("unit").classList.toggle("touch", hasTouch);
-  for (const button of document.querySelectorAll("[data-key]")) {
+  for (const button of buttons("[data-key]")) {
     button.hidden = !about.keys.includes(button.dataset.key);
   }
   for (const speed of about.speeds) {
@@ -34,7 +37,7 @@ function paint(rgb) {
   const image = new ImageData(display.width, display.height);
   image.data.fill(255);
   for (let at = 0; at < rgb.length; at++) image.data[at + Math.floor(at / 3)] = rgb[at];
-  display.getContext("2d").putImageData(image, 0, 0);
+  display.getContext("2d")?.putImageData(image, 0, 0);
 }
 
 function hint(state) {
@@ -46,18 +49,18 @@ function hint(state) {
 
 function showState(state) {
   byId("clock").textContent = state.clock;
-  byId("played").value = state.played;
+  byId("played").setAttribute("value", state.played);
   byId("hint").textContent = hint(state);
   byId("link").textContent = state.connected ? "Connected" : "Not connected";
   byId("dark").hidden = state.lit;
-  if (document.activeElement !== byId("glances")) byId("glances").checked = state.glances;
-  for (const button of byId("speeds").children) {
-    button.setAttribute("aria-pressed", Number(button.dataset.speed) === state.speed);
+  if (document.activeElement !== glances) glances.checked = state.glances;
+  for (const button of buttons("#speeds button")) {
+    button.setAttribute("aria-pressed", String(Number(button.dataset.speed) === state.speed));
   }
 }
 
 function addRow(segment) {
-  const row = byId("rows").insertRow(0);
+  const row = rows.insertRow(0);
   const seconds = Math.round(segment.duration_s);
   const cells = [
     segment.start || "–",
@@ -70,7 +73,7 @@ function addRow(segment) {
   ];
   for (const text of cells) row.insertCell().textContent = text;
   row.style.setProperty("--colour", segment.colour);
-  if (byId("rows").rows.length > MOST_ROWS) byId("rows").deleteRow(-1);
+  if (rows.rows.length > MOST_ROWS) rows.deleteRow(-1);
 }
 
 function addSegments(segments) {
@@ -102,7 +105,7 @@ function setKey(button, down) {
   send({ key: button.dataset.key, down });
 }
 
-for (const button of document.querySelectorAll("[data-key]")) {
+for (const button of buttons("[data-key]")) {
   button.onpointerdown = (event) => {
     event.preventDefault(); // or it would take the focus, and with it the Enter key
     button.setPointerCapture(event.pointerId);
@@ -121,7 +124,7 @@ function onKeyboard(event) {
 }
 
 onkeydown = onkeyup = onKeyboard;
-onblur = () => document.querySelectorAll(".down").forEach((button) => setKey(button, false));
+onblur = () => buttons(".down").forEach((button) => setKey(button, false));
 
 let movedAt = 0;
 
@@ -144,4 +147,4 @@ display.onpointermove = (event) => {
 };
 display.onpointerup = (event) => display.hasPointerCapture(event.pointerId) && sendFinger(event);
 display.onlostpointercapture = () => send({ finger: null });
-byId("glances").onchange = (event) => send({ glances: event.target.checked });
+glances.onchange = () => send({ glances: glances.checked });

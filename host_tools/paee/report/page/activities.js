@@ -1,0 +1,119 @@
+// Charts of energy by activity. The report and the phone app share this file.
+
+import { AXIS_PX, chartWidth, drawBars, drawRing } from "./charts.js";
+import { duration, html, number, sum } from "./format.js";
+
+/**
+ * @typedef {{name: string, colour: string}} Activity
+ * @typedef {{activity: number, seconds: number, cal: number}} Row `activity` indexes a list of Activity.
+ * @typedef {object} DayProfile
+ * @property {number} fromS The start of the first bin, after local midnight.
+ * @property {number} binS
+ * @property {number} count The number of bins.
+ * @property {number[][]} parts Each holds a bin, an activity, seconds and small calories.
+ */
+
+/**
+ * Add up rows by activity, with the most energy first.
+ * @param {number[][]} rows Each starts with an activity, seconds and small calories.
+ * @returns {Row[]}
+ */
+export function byActivity(rows) {
+  const totals = new Map();
+  for (const [activity, seconds, cal] of rows) {
+    const total = totals.get(activity) ?? { activity, seconds: 0, cal: 0 };
+    total.seconds += seconds;
+    total.cal += cal;
+    totals.set(activity, total);
+  }
+  return [...totals.values()].sort((a, b) => b.cal - a.cal || b.seconds - a.seconds);
+}
+
+export class ActivityCharts {
+  /**
+   * @param {Activity[]} activities
+   * @param {import("./format.js").EnergyUnit} unit
+   */
+  constructor(activities, unit) {
+    this.activities = activities;
+    this.unit = unit;
+  }
+
+  /** @param {number} activity */
+  colour = (activity) => this.activities[activity].colour;
+
+  /** @param {number} activity */
+  named = (activity) => {
+    const { name, colour } = this.activities[activity];
+    return html("span", {}, html("i", { class: "swatch", style: `background:${colour}` }), name);
+  };
+
+  /** @param {Row[]} rows */
+  legendItems(rows) {
+    return [...rows].sort((a, b) => a.activity - b.activity).map((row) => html("li", {}, this.named(row.activity)));
+  }
+
+  /**
+   * @param {Row[]} rows
+   * @param {(cal: number) => number} value
+   */
+  stacked(rows, value = this.unit.value) {
+    const ordered = [...rows].sort((a, b) => a.activity - b.activity);
+    return ordered.map((row) => ({ colour: this.colour(row.activity), value: value(row.cal) }));
+  }
+
+  /** @param {Row[]} rows */
+  tipLines(rows) {
+    const { text, name } = this.unit;
+    return rows.slice(0, 6).map((row) => [this.named(row.activity), `${duration(row.seconds)} · ${text(row.cal)} ${name}`]);
+  }
+
+  /**
+   * @param {string} id
+   * @param {Row[]} rows
+   * @param {number} goalCal
+   */
+  drawRing(id, rows, goalCal) {
+    drawRing(id, rows.filter((row) => row.cal).map((row) => ({ colour: this.colour(row.activity), value: row.cal })), goalCal);
+  }
+
+  /**
+   * Draw the rate of energy through one day.
+   * @param {string} id
+   * @param {DayProfile} profile
+   * @param {(sinceMidnightS: number, withSeconds?: boolean) => string} clock
+   * @param {(fromS: number, toS: number) => void} [pick] Called when a measured column is picked.
+   */
+  drawProfile(id, { fromS, binS, count, parts }, clock, pick) {
+    const widthPx = chartWidth(id) - AXIS_PX;
+    const joined = [1, 2, 3, 4, 6].find((bins) => (widthPx * bins) / count >= 2.7) ?? 12;
+    const columnS = binS * joined;
+    /** @type {number[][][]} */
+    const groups = Array.from({ length: Math.ceil(count / joined) }, () => []);
+    for (const [bin, ...row] of parts) groups[Math.floor(bin / joined)].push(row);
+
+    const columns = groups.map((group, at) => {
+      const rows = byActivity(group);
+      const minutes = sum(rows, (row) => row.seconds) / 60;
+      const rate = (cal) => (minutes ? this.unit.value(cal) / minutes : 0);
+      const longest = [...rows].sort((a, b) => b.seconds - a.seconds)[0];
+      const [startS, endS] = [at, at + 1].map((edge) => fromS + edge * columnS);
+      const times = [startS, endS].map((s) => clock(s, Boolean(columnS % 60 || fromS % 60))).join(" – ");
+      const figure = longest ? `${number(rate(sum(rows, (row) => row.cal)), 1)} ${this.unit.name}/min` : "not measured";
+      return {
+        parts: this.stacked(rows, rate),
+        ribbon: longest && this.colour(longest.activity),
+        tip: () => [[times, figure], ...this.tipLines(rows)],
+        pick: longest && pick && (() => pick(startS, endS)),
+      };
+    });
+
+    const spanS = columns.length * columnS;
+    const markS = 60 * ([1, 2, 5, 10, 15, 30, 60, 120, 180, 360].find((min) => (widthPx * min * 60) / spanS >= 60) ?? 720);
+    const marks = [];
+    for (let s = Math.ceil(fromS / markS) * markS; s <= fromS + spanS; s += markS) {
+      marks.push({ at: (s - fromS) / columnS, text: clock(s) });
+    }
+    drawBars(id, { label: "Energy rate through the day", columns, marks, height: widthPx < 500 ? 200 : 260 });
+  }
+}

@@ -35,3 +35,44 @@ def page(browser):
     yield tab
     context.close()
     assert problems == []
+
+
+def serious_violations(page):
+    """What axe-core rates serious or critical on the page as it stands, in light and in dark."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    found = []
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+        for violation in Axe().run(page).response["violations"]:
+            if violation["impact"] in ("serious", "critical"):
+                found += [(scheme, violation["id"], node["html"]) for node in violation["nodes"]]
+    return found
+
+
+def cut_off_on_a_phone(page):
+    """The text that does not fit at 360 px: past the edge, or clipped by a box."""
+    page.set_viewport_size(PHONE)
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.evaluate(
+        """() => {
+        const cut = document.documentElement.scrollWidth > innerWidth ? ["the page"] : [];
+        const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+        while (texts.nextNode()) {
+          const text = texts.currentNode, range = new Range();
+          range.selectNode(text);
+          const box = range.getBoundingClientRect();
+          if (!text.data.trim() || !box.width) continue;
+          let holder = text.parentElement;
+          while (holder && getComputedStyle(holder).overflowX === "visible") {
+            holder = holder.parentElement;
+          }
+          holder ??= document.documentElement;
+          const room = holder.getBoundingClientRect();
+          const scrolls = ["auto", "scroll"].includes(getComputedStyle(holder).overflowX);
+          if (scrolls || room.width <= 1) continue; // one pixel wide is for screen readers
+          if (box.left < room.left - 1 || box.right > room.right + 1) cut.push(text.data.trim());
+        }
+        return cut;
+        }"""
+    )

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from paee.cli import arguments, selection
 from paee.cli.terminal import note, warn
-from paee.core.errors import InputError
 from paee.core.output import replacing
 
 EXAMPLES = (
@@ -48,8 +47,6 @@ def run(args: argparse.Namespace) -> None:
     from paee.history import tables
 
     suffix = args.out.suffix.lower() if args.out else ""
-    if suffix in (".xls", ".xlsx", ".ods") and not args.format:
-        raise InputError(f"paee writes no {suffix}. Name a .csv, which any spreadsheet opens.")
     with selection.open_history(args) as history:
         entries, kept_days = selection.selected(args, history, args.unit)
         if not entries and not kept_days:

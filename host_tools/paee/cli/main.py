@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from paee import __version__
+from paee.cli import outputs
 from paee.cli.terminal import note, prepare_output
 from paee.core.errors import InputError, PaeeError
 
@@ -62,6 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command is None:
             parser.print_help()
             return 0
+        outputs.check(args)
         code = args.run(args) or 0
         sys.stdout.flush()
     except PaeeError as error:
@@ -69,7 +71,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         return error.exit_code
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # as under `| head`; the exit flush must not complain again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as under `| head`
+        _drop_unwritten_output()
         return 141
+    except OSError as error:  # a full disk, or a folder that may not be entered
+        place = f"{error.filename}: " if error.filename else ""
+        note(f"paee: {place}{error.strerror or error}. Check the permissions and the free space.")
+        _drop_unwritten_output()
+        return 1
     return code
+
+
+def _drop_unwritten_output() -> None:
+    """Keep Python from failing a second time, when it flushes standard output at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -88,9 +88,6 @@ def _report_recording(args: argparse.Namespace) -> None:
     methods.check_placement(methods.OURS, args.placement)
     profile, calibration = arguments.profile(args), arguments.calibration(args)
     recording = open_recording(args.recording, arguments.read_options(args))
-    for source in (args.recording, args.labels, args.speed, args.heart_rate, args.params):
-        if source and source.exists() and args.out.exists() and args.out.samefile(source):
-            raise InputError(f"--out {args.out} is one of the inputs. Name another file.")
     sides = arguments.sides(args, recording)
     with progress("measuring") as report:
         job = methods.Job([recording], args.placement, profile, calibration, sides, report=report)

@@ -38,8 +38,6 @@ def open_history(args: argparse.Namespace) -> History:
     if args.history and not args.history.exists():
         raise InputError(f"there is no history at {args.history}. Check the name.")
     path = args.history or default_path()
-    if args.out and args.out.exists() and path.exists() and args.out.samefile(path):
-        raise InputError(f"--out {args.out} is the history itself. Name another file.")
     return History(path, create=False)
 
 

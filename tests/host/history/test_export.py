@@ -263,4 +263,4 @@ def test_bad_flags_are_refused_with_the_cause(paee, flags, message):
 def test_the_history_is_never_written_over(paee, command):
     store([segment(1)])
     done = paee(command, "--out", default_path())
-    assert done.code == 2 and "the history itself" in done.err
+    assert done.code == 2 and "is a history" in done.err

@@ -193,7 +193,7 @@ def test_bad_totals_are_refused_and_the_old_table_stays(study, synced, total, sa
         ([*LAB, "--calorimetry", "lost.csv"], "lost.csv: there is no such file"),
         ([*LAB, "--calorimetry", "gas.csv", "--offset", "9000"], "Move it with --offset"),
         ([*LAB, "--calorimetry", "gas.csv", "--offset=-300"], "3.6 MET, which is not rest"),
-        ([*LAB, "--calorimetry", "gas.csv", "--out", "labels.csv"], "would overwrite"),
+        ([*LAB, "--calorimetry", "gas.csv", "--out", "labels.csv"], "would be lost"),
     ],
 )
 def test_files_that_do_not_fit_together_are_refused(study, flags, said):

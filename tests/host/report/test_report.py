@@ -227,3 +227,15 @@ def test_flags_that_cannot_work_are_refused_and_nothing_is_written(paee, recordi
         done = paee("report", "--out", out, *words)
         assert done.code == 2 and message in done.err
     assert not out.exists() and recording.read_bytes() == before
+
+
+def test_a_picked_bar_keeps_the_focus_and_its_figures(report):
+    store(three_days())
+    page = report()
+    page.focus("#week-chart svg")
+    page.keyboard.press("Home")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#day-name") == "Monday 2 February"
+    assert page.get_attribute(":focus", "aria-valuetext").startswith("Mon 2 Feb, 120 kcal")
+    assert "120 kcal" in page.inner_text("#tip")
+    assert page.inner_text("#week-legend").split() == ["Walking", "Running"]

@@ -8,7 +8,7 @@ import numpy as np
 from calibration.energy import recipe
 from calibration.energy.survey import Bouts, Seen
 from paee.cli.terminal import print_table
-from paee.fitting.pricing import price
+from paee.fitting.prediction import predict
 from paee.fitting.scores import Scores, score
 from paee.fitting.summary import percent
 from paee.parameters import shipped_parameters
@@ -21,14 +21,14 @@ _LEAST_S = 20.0
 
 
 def left_out(placement: str, studies: recipe.Studies, seen: Seen) -> Scores:
-    """The whole recipe is run again without each person, and then prices their gait."""
+    """The whole recipe is run again without each person, and then predicts their gait."""
     source = recipe.MEASURED_AT[placement]
     study = studies[source]
     predicted = np.empty(len(study.periods))
     for indices in study.subjects.values():
         others = study.subset(np.setdiff1d(np.arange(len(predicted)), indices))
         document = recipe.parameters(placement, {**studies, source: others}, seen)
-        predicted[indices] = price(compile_document(document), study.subset(indices).periods)
+        predicted[indices] = predict(compile_document(document), study.subset(indices).periods)
     names = np.array([period.entries[0].activity for period in study.periods])
     gait = np.flatnonzero(np.isin(names, ("walking", "running")))
     return score(study.subset(gait), predicted[gait], names[gait].tolist())
@@ -45,7 +45,7 @@ def recorded_met(bouts: Sequence[Bouts], placement: str) -> dict[str, list[float
     for (name, _, subject), own in sorted(entries.items()):
         period = Period(Person(subject, values={"weight_kg": ASSUMED_WEIGHT_KG}), name, own, 0.0)
         if period.duration_s >= _LEAST_S:
-            met[name].append(price(params, [period])[0] / period.kcal_per_met)
+            met[name].append(predict(params, [period])[0] / period.kcal_per_met)
     return met
 
 

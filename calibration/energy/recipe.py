@@ -119,7 +119,7 @@ def parameters(placement: str, studies: Studies, seen: Seen) -> Document:
 
 
 def single_slope(placement: str, studies: Studies) -> Document:
-    """Eq. 1 from the same calorimetry. It passes through zero, since rest must cost nothing."""
+    """Fit a single slope to the same calorimetry. It passes through zero, as rest costs nothing."""
     line = _proportional(studies, MEASURED_AT[placement])
     one = Activity(k=Constant(1.0, line.mark, line.source))
     activities = dict.fromkeys(NAMES, one) | {"not_worn": Activity(counts_energy=False)}

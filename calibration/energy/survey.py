@@ -10,7 +10,7 @@ import numpy as np
 from paee.estimation.metering import AuxiliaryInputs, Calibration
 from paee.readers import open_recording
 from paee.readers.table import read_table
-from paee.study.model import Entry
+from paee.study.model import StudyRow
 from paee.study.movement import metered
 
 SUMMARY = Path(__file__).with_name("survey.json")
@@ -35,7 +35,7 @@ class Bouts:
     data_set: str
     subject: str
     detail: str
-    entry: Entry
+    entry: StudyRow
 
 
 def read_bouts(data: Path, people: int | None = None) -> list[Bouts]:
@@ -61,7 +61,7 @@ def _of_recording(path: Path, placement: str) -> Iterator[Bouts]:
             sums[activity, row.text("detail")] += (entry.duration_s, entry.ac_gs or 0.0)
     for (activity, detail), (duration_s, ac_gs) in sums.items():
         if activity != "other":
-            entry = Entry(activity, duration_s, ac_gs)
+            entry = StudyRow(activity, duration_s, ac_gs)
             yield Bouts(placement, path.parents[1].name, path.parent.name, detail, entry)
 
 

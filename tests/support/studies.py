@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 
-from paee.study.model import Entry, Period, Person, Study
+from paee.study.model import Period, Person, Study, StudyRow
 
 A4 = 0.0014  # kcal/kg per g*s
 # k, mean minutes a day, and mean AC a second
@@ -33,12 +33,12 @@ def day_totals(seed=0, people=60, days=7, noise=0.05, per_kg=True, rate=None, ti
             entries = {}
             for (name, (_, minutes, ac_g)), habit in zip(ACTIVITIES.items(), habits, strict=True):
                 duration_s = 60 * minutes * habit * random.uniform(0.05, 1.95)
-                entries[name] = Entry(
+                entries[name] = StudyRow(
                     name, duration_s, duration_s * ac_g * random.uniform(0.8, 1.2)
                 )
             if tie:
                 leader = entries[tie[1]]
-                entries[tie[0]] = Entry(tie[0], leader.duration_s / 2, leader.ac_gs / 4)
+                entries[tie[0]] = StudyRow(tie[0], leader.duration_s / 2, leader.ac_gs / 4)
             kcal = sum(A4 * TRUE_K[name] * entry.ac_gs for name, entry in entries.items())
             minutes = sum(entry.duration_s for entry in entries.values()) / 60
             kcal += minutes * (rate(person) if rate else 0.002)

@@ -1,9 +1,9 @@
-"""Eq. 2 of the patent in its general form 4a, with the two optional terms.
+"""The energy model: physical activity energy expenditure (PAEE) for one segment.
 
     PAEE(p) = Tp * (sum of a_i' * U_i + base(p)) + a4 * k(p) * AC(p)
               + Thr * hr_rate(p) * (heart rate - rest - typical(p))
 
-Worked: a4 = 0.001 kcal/kg per g*s, k = 2, a0' = 0.01 kcal/kg/min, 70 kg, 1 min and 30 g*s give
+Example: a4 = 0.001 kcal/kg per g*s, k = 2, a0' = 0.01 kcal/kg/min, 70 kg, 1 min and 30 g*s give
 70 * (0.01 + 0.001 * 2 * 30) = 4.9 kcal.
 """
 

@@ -1,4 +1,4 @@
-"""Joins named windows into priced segments."""
+"""Joins windows of one activity into segments, and estimates their energy."""
 
 from paee_device.meter.energy import COUNTS_PER_CAL, NO_ENERGY
 from paee_device.meter.fixed import mul_div
@@ -98,17 +98,17 @@ class Segmenter:
         self._gap_flag = FLAG_GAP
 
     def running(self) -> "Segment | None":
-        """The open segment, priced so far. It is not a copy."""
+        """Return the open segment, with its energy so far. It is not a copy."""
         if not self._open.duration_ms:
             return None
-        self._price()
+        self._update_energy()
         return self._open
 
     def close(self) -> None:
         segment = self._open
         if not segment.duration_ms:
             return
-        self._energy_carry = self._price()
+        self._energy_carry = self._update_energy()
         self._open = Segment()
         self._hr_ms = self._hr_bpm_ms = 0
         self._on_segment(segment)
@@ -150,7 +150,7 @@ class Segmenter:
         self.now_s += ms // 1000
         self.now_ms = ms % 1000
 
-    def _price(self) -> int:
+    def _update_energy(self) -> int:
         """Bring the open segment's heart rate and energy up to date; return what is left over."""
         segment = self._open
         if self._hr_ms:

@@ -16,7 +16,7 @@ CYCLING = const(10)
 VEHICLE = const(11)
 
 FIRST_CUSTOM = const(32)  # a parameter set numbers its own activities from here
-UNKNOWN = const(254)  # no choice and no recogniser: AC is kept, nothing is earned
+UNKNOWN = const(254)  # no choice and no recogniser: AC is kept, but no energy
 AUTOMATIC = const(255)  # as a choice: leave it to the recogniser
 
 NAMES = const(

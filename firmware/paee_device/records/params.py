@@ -1,4 +1,4 @@
-"""A parameter set as the unit applies it: the constants of eq. 2 and 4a, in fixed point.
+"""A parameter set as the unit applies it: the constants of the energy model, in fixed point.
 
 Every constant is per kg of body weight. A set in plain kcal is stored per 100 kg and applied as
 if everyone weighed that, so both kinds have the same range and the same arithmetic.
@@ -47,12 +47,12 @@ class ActivityRow:
         self.k = k
         self.base_rate = base_rate
         self.hr_rate = hr_rate  # for each beat a minute above rest
-        # The rise above rest that k and the base rate already pay for. The heart-rate term is
+        # The rise above rest that k and the base rate already account for. The heart-rate term is
         # zero there, so that a dropout falls back on acceleration without a step in the result.
         self.hr_typical_bpm = hr_typical_bpm
         self.flags = flags
         # With less AC a second than this, the base rate shrinks in proportion: a wearer who
-        # leaves "running" chosen and goes to bed must not earn a night of it.
+        # leaves "running" chosen and goes to bed must not be given a night of it.
         self.base_ac_mg = base_ac_mg
 
 

@@ -1,4 +1,4 @@
-"""The wearer: the user parameters of eq. 2, and any further ones of eq. 4a."""
+"""The wearer: sex, age, body size, and any further values that a parameter set needs."""
 
 import struct
 
@@ -8,7 +8,7 @@ from paee_device.records.envelope import Cursor, RecordError, pack_text, seal, u
 FEMALE = const(0)
 MALE = const(1)
 
-# Inclusive limits. They turn away slips of the finger; they say nothing of accuracy.
+# Inclusive limits. They catch typing mistakes, and they say nothing of accuracy.
 AGE_YEARS = const((5, 120))
 WEIGHT_DAG = const((1500, 35000))
 HEIGHT_MM = const((900, 2500))

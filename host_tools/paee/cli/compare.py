@@ -1,4 +1,4 @@
-"""Set every method side by side: its error on a study table, or its energy for a recording."""
+"""Compare every method: its error on a study table, or its energy for a recording."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from paee import methods
 from paee.cli import arguments
-from paee.cli.terminal import note, progress
+from paee.cli.terminal import note, plain, print_table, progress
 from paee.core.errors import InputError
 from paee.core.output import write_file
 from paee.core.progress import ProgressCallback
@@ -19,6 +19,11 @@ from paee_device.records.params import PLACEMENTS
 if TYPE_CHECKING:
     from paee.comparison.recordings import RecordingComparison
     from paee.comparison.studies import StudyComparison
+
+EXAMPLES = (
+    "paee compare study.csv --placement wrist --plot errors.png",
+    "paee compare walk.csv --placement waist --sex male --age 30 --weight 70 --height 175",
+)
 
 _PLOTS = ("png", "svg", "pdf")
 
@@ -40,13 +45,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_sides(parser)
     add("--sites", metavar="SITE,...", help="where each of several recordings was worn")
     add = parser.add_argument_group("for a study table").add_argument
-    add("--input", action="append", default=[], metavar="COLUMN", help="offer it to cvetkovic")
+    add(
+        "--input",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="a further column that the method cvetkovic may use",
+    )
     add("--trust-energy", action="store_true", help="accept energy that looks like kJ or MJ")
     arguments.add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     from paee.comparison import display
+    from paee.comparison.studies import StudyComparison
 
     kind = args.plot.suffix[1:].lower() if args.plot else None
     if args.plot and kind not in _PLOTS:
@@ -59,7 +71,10 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print(json.dumps(display.as_json(comparison)))
         return
-    display.print_comparison(comparison)
+    if isinstance(comparison, StudyComparison):
+        _print_study(comparison)
+    else:
+        _print_recording(comparison)
     for text in comparison.notes:
         note(f"note: {text}")
     for name, reason in comparison.skipped.items():
@@ -112,3 +127,43 @@ def _of_recording(args: argparse.Namespace, report: ProgressCallback) -> Recordi
         sites=[arguments.word(site) for site in args.sites.split(",")] if args.sites else (),
     )
     return compare_recording(job, report)
+
+
+def _print_study(comparison: StudyComparison) -> None:
+    from paee.comparison.studies import AS_IT_STANDS
+    from paee.fitting.summary import percent
+
+    activities = list(comparison.scores[comparison.ranked()[0]].by_activity)
+    rows = []
+    for name in comparison.ranked():
+        scores = comparison.scores[name]
+        overall = scores.overall
+        errors = [
+            overall.mape_percent,
+            *(each.mape_percent for each in scores.by_activity.values()),
+        ]
+        totals = [percent(overall.total_mape_percent), f"{overall.rmse_met:.2f}"]
+        rows.append([name, *map(percent, errors), *totals])
+    print_table(["method", "all", *activities, "on total", "RMSE (MET)"], rows)
+    print("Mean absolute error on PAEE, leaving one subject out at a time.")
+    if AS_IT_STANDS in comparison.scores:
+        print(f"{AS_IT_STANDS} and the published equations are applied as they stand.")
+    if ours := comparison.best_of_ours():
+        ahead = ", ".join(comparison.better_than_ours())
+        print(plain(f"Better than our best, {ours}: {ahead or 'no other method'}."))
+
+
+def _print_recording(comparison: RecordingComparison) -> None:
+    from paee.estimation.results import clock_time
+
+    methods = list(comparison.totals)
+    times_s = {
+        name: each.duration_ms / 1000 for name, each in comparison.totals[methods[0]].items()
+    }
+
+    def row(activity: str | None, duration_s: float) -> list[str]:
+        energies = [f"{comparison.kcal(method, activity):,.1f}" for method in methods]
+        return [activity or "total", clock_time(duration_s), *energies]
+
+    rows = [row(name, times_s.get(name, 0)) for name in comparison.activities()]
+    print_table(["PAEE (kcal)", "time", *methods], rows, footer=row(None, sum(times_s.values())))

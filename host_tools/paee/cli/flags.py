@@ -11,8 +11,10 @@ _FLAGS = {
     "age_years": "--age",
     "extras": "--user",
     "height_cm": "--height",
+    "offset_s": "--offset",
     "rate_hz": "--rate",
     "rest_hr_bpm": "--rest-hr",
+    "settle_s": "--settle",
     "weight_kg": "--weight",
 }
 _ARGUMENT = re.compile(r"`([a-z][a-z0-9_]*)(?:=([^`]*))?`")

@@ -1,12 +1,9 @@
-"""A comparison as a table, as JSON and as a plot."""
+"""A comparison as JSON and as a plot."""
 
 from typing import Any
 
-from paee.cli.terminal import plain, print_table
 from paee.comparison.recordings import RecordingComparison
 from paee.comparison.studies import AS_IT_STANDS, StudyComparison
-from paee.estimation.results import clock_time
-from paee.fitting.summary import percent
 from paee.methods import OURS
 
 Comparison = StudyComparison | RecordingComparison
@@ -30,48 +27,6 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         for method, own in comparison.totals.items()
     }
     return {"file": comparison.name, "kind": "recording", "methods": methods} | shared
-
-
-def print_comparison(comparison: Comparison) -> None:
-    if isinstance(comparison, StudyComparison):
-        _print_study(comparison)
-    else:
-        _print_recording(comparison)
-
-
-def _print_study(comparison: StudyComparison) -> None:
-    activities = list(comparison.scores[comparison.ranked()[0]].by_activity)
-    rows = []
-    for name in comparison.ranked():
-        scores = comparison.scores[name]
-        overall = scores.overall
-        errors = [
-            overall.mape_percent,
-            *(each.mape_percent for each in scores.by_activity.values()),
-        ]
-        totals = [percent(overall.total_mape_percent), f"{overall.rmse_met:.2f}"]
-        rows.append([name, *map(percent, errors), *totals])
-    print_table(["method", "all", *activities, "on total", "RMSE (MET)"], rows)
-    print("Mean absolute error on PAEE, leaving one subject out at a time.")
-    if AS_IT_STANDS in comparison.scores:
-        print(f"{AS_IT_STANDS} and the published equations are applied as they stand.")
-    if ours := comparison.best_of_ours():
-        ahead = ", ".join(comparison.better_than_ours())
-        print(plain(f"Better than our best, {ours}: {ahead or 'no other method'}."))
-
-
-def _print_recording(comparison: RecordingComparison) -> None:
-    methods = list(comparison.totals)
-    times_s = {
-        name: each.duration_ms / 1000 for name, each in comparison.totals[methods[0]].items()
-    }
-
-    def row(activity: str | None, duration_s: float) -> list[str]:
-        energies = [f"{comparison.kcal(method, activity):,.1f}" for method in methods]
-        return [activity or "total", clock_time(duration_s), *energies]
-
-    rows = [row(name, times_s.get(name, 0)) for name in comparison.activities()]
-    print_table(["PAEE (kcal)", "time", *methods], rows, footer=row(None, sum(times_s.values())))
 
 
 def plot(comparison: Comparison, kind: str) -> bytes:

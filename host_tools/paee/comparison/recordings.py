@@ -33,7 +33,7 @@ def compare_recording(
         if method.joint and len(job.recordings) < 2:
             result.skipped[name] = "it needs recordings from several parts of the body"
         elif not method.joint and job.placement not in method.placements:
-            result.skipped[name] = f"it needs --placement {' or '.join(method.placements)}"
+            result.skipped[name] = f"it needs `placement` {' or '.join(method.placements)}"
         else:
             own = job if method.joint else replace(job, recordings=job.recordings[:1])
             try:
@@ -46,7 +46,7 @@ def compare_recording(
             result.notes += measurement.warnings
         report(done / len(METHODS))
     if not result.totals:
-        raise failures[0] if failures else InputError("no method suits. Add --placement.")
+        raise failures[0] if failures else InputError("no method suits. Add `placement`.")
     result.notes += [text for recording in job.recordings for text in recording.warnings]
     result.notes = list(dict.fromkeys(result.notes))
     return result

@@ -11,13 +11,13 @@ from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
 from paee.fitting.design import build_design
 from paee.fitting.fit import Search, choose_design, one_slope
-from paee.fitting.pricing import price
+from paee.fitting.prediction import predict
 from paee.fitting.scores import Scores, main_activities, score
-from paee.fitting.terms import Request, check_size, weighed
+from paee.fitting.terms import Request, check_size, with_known_weight
 from paee.fitting.validation import left_out
 from paee.methods import METHODS, OURS, equations
 from paee.parameters import shipped_document
-from paee.study.model import NOT_WORN, Entry, Study
+from paee.study.model import NOT_WORN, Study, StudyRow
 from paee_device.records.params import ParameterSet
 
 BASE_RATES = f"{OURS}+base"
@@ -64,15 +64,15 @@ def compare_study(
     inputs: Sequence[str] = (),
     report: ProgressCallback = lambda share: None,
 ) -> StudyComparison:
-    """`params` is priced as it stands. `inputs` names each entry's further columns."""
+    """`params` is applied unchanged. `inputs` names each entry's further columns."""
     check_size(study)
-    study = weighed(study)
+    study = with_known_weight(study)
     result = StudyComparison(study, notes=[*study.notes, *study.warnings])
     methods: dict[str, Callable[[], np.ndarray]] = {
         OURS: lambda: _fitted(study, Request()),
         BASE_RATES: lambda: _fitted(study, Request(base_rates=True)),
         HEART_RATE: lambda: _fitted(study, Request(base_rates=True, heart_rate=True)),
-        "single-slope": lambda: _fitted(study, Request(), eq1=True),
+        "single-slope": lambda: _fitted(study, Request(), single_slope=True),
         "activity-alone": lambda: _by_activity_alone(study),
         "cvetkovic": lambda: _multiple_models(study, inputs, result.notes),
         AS_IT_STANDS: lambda: _as_it_stands(study, params, result.notes),
@@ -81,20 +81,20 @@ def compare_study(
         methods[name] = partial(_by_equation, study, name, placement)
     sizes = [[entry.ac_gs or entry.duration_s * 1e-6 for entry in p.entries] for p in study.periods]
     groups = main_activities(study, sizes)
-    for done, (name, predict) in enumerate(methods.items(), 1):
+    for done, (name, method) in enumerate(methods.items(), 1):
         try:
-            result.scores[name] = score(study, predict(), groups)
+            result.scores[name] = score(study, method(), groups)
         except (_UnsuitedError, InputError) as reason:
             result.skipped[name] = str(reason).split(". ")[0].removeprefix(f"{study.name}, ")
         report(done / len(methods))
     return result
 
 
-def _fitted(study: Study, request: Request, eq1: bool = False) -> np.ndarray:
+def _fitted(study: Study, request: Request, single_slope: bool = False) -> np.ndarray:
     _need_ac(study)
     base, search = shipped_document("waist"), Search()  # only its resting heart rate is used
     design, _ = choose_design(study, base, request, search)
-    if eq1:
+    if single_slope:
         design = build_design(study, one_slope(design.terms))
     return left_out(study, design, search.bounds(design), base)
 
@@ -125,16 +125,16 @@ def _multiple_models(study: Study, inputs: Sequence[str], notes: list[str]) -> n
 
 def _as_it_stands(study: Study, params: ParameterSet | None, notes: list[str]) -> np.ndarray:
     if params is None:
-        raise _UnsuitedError("it needs --placement or --params")
+        raise _UnsuitedError("it needs `placement` or `params`")
     _need_ac(study)
     if params.extras:
         raise _UnsuitedError(f"the set needs the wearer's {', '.join(params.extras)}")
     if lacking := sorted(set(study.activities) - {row.name for row in params.rows}):
         notes.append(f"{AS_IT_STANDS} has no {', '.join(lacking)}, and gives that no energy.")
-    return price(params, study.periods)
+    return predict(params, study.periods)
 
 
-def _pebble_met(entry: Entry, _placement: str) -> float:
+def _pebble_met(entry: StudyRow, _placement: str) -> float:
     if entry.activity not in equations.GAIT:
         return 0.0
     if entry.speed_mps is None:
@@ -142,7 +142,7 @@ def _pebble_met(entry: Entry, _placement: str) -> float:
     return equations.pebble_met(entry.speed_mps)
 
 
-_EQUATIONS: dict[str, Callable[[Entry, str], float]] = {
+_EQUATIONS: dict[str, Callable[[StudyRow, str], float]] = {
     "hildebrand": lambda entry, placement: equations.hildebrand_met(
         entry.ac_g / _AC_PER_ENMO[placement][entry.activity == "running"], placement
     ),
@@ -154,7 +154,7 @@ _EQUATIONS: dict[str, Callable[[Entry, str], float]] = {
 
 def _by_equation(study: Study, name: str, placement: str | None) -> np.ndarray:
     if placement is None or placement not in METHODS[name].placements:
-        raise _UnsuitedError(f"it needs --placement {' or '.join(METHODS[name].placements)}")
+        raise _UnsuitedError(f"it needs `placement` {' or '.join(METHODS[name].placements)}")
     if name != "pebble":
         _need_ac(study)
     met_s = [

@@ -74,7 +74,7 @@ def choices(labels: Sequence[Label], params: ParameterSet | None) -> list[tuple[
 def side_warnings(
     sides: AuxiliaryInputs, params: ParameterSet | None, first_s: float, last_s: float
 ) -> list[str]:
-    """What in the side files went unused on a recording from `first_s` to `last_s`."""
+    """Say which auxiliary inputs went unused on a recording from `first_s` to `last_s`."""
     warnings = []
     unknown = sorted({label.activity for label in sides.labels} - activity_ids(params).keys())
     if unknown:
@@ -98,7 +98,7 @@ def side_warnings(
                 f"({first_s:.0f} to {last_s:.0f} s) and were not used. Put both on one time axis."
             )
         elif name == "labels" and len(sides.labels) == 1:
-            continue  # --activity gives one that outlasts any recording
+            continue  # a choice for the whole recording outlasts it
         elif end_s - start_s > _SUSPECT_SPANS * (last_s - first_s):
             warnings.append(
                 f"the {name} span {end_s - start_s:.0f} s and the recording "

@@ -1,1 +1,1 @@
-"""Eq. 6 of the patent: k(p) and the wearer's terms, from each period's measured total alone."""
+"""Fits each activity's factor k and the wearer's terms to each period's measured energy."""

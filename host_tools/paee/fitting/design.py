@@ -1,4 +1,4 @@
-"""Eq. 6 as a linear model. With c(p) = a4 * k(p), every unknown multiplies one column."""
+"""The energy model as a linear regression: each activity's slope, a4 * k(p), is one unknown."""
 
 from dataclasses import dataclass
 

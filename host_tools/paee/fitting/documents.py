@@ -27,7 +27,7 @@ _USUAL_BODY = {CONSTANT: 1.0, "age": 40.0, "weight_kg": ASSUMED_WEIGHT_KG, "heig
 
 
 def fitted_document(design: Design, coefficients: np.ndarray, base: Document) -> Document:
-    """The study's own activities. The base set gives only what no study of energy can."""
+    """Return a set of the study's activities, with the resting pulse and GPS rules of `base`."""
     terms = design.terms
     found: dict[Key, float] = dict(zip(design.keys, coefficients.tolist(), strict=True))
     a4 = max(0.0, coefficients[0])
@@ -61,7 +61,7 @@ def _wearer(design: Design, found: Mapping[Key, float], group: str, a4: float) -
 
 
 def completed(fitted: Document, base: Document, study: Study) -> Document:
-    """With every activity that only the base set has, at the cost that it has there."""
+    """Add each activity that only the base set has, at the cost that it has there."""
     body = {name: _mean(study, name, usual) for name, usual in _USUAL_BODY.items()}
     scale = body["weight_kg"] ** (base.per_kg - fitted.per_kg)
     k_scale = scale * _mean_slope(base) / _mean_slope(fitted)

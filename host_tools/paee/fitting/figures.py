@@ -52,12 +52,12 @@ def _rendered(figure: Figure, kind: str) -> bytes:
 
 def _legend(axes: Axes) -> None:
     spacing = {"handletextpad": 0.4, "handlelength": 1.0, "columnspacing": 1.2}
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, fontsize=9, **spacing)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=9, **spacing)
 
 
 def _scatter(axes: Axes, fit: Fit, x: np.ndarray, y: np.ndarray) -> None:
     groups, many = np.array(fit.groups), len(x) > _MANY_POINTS
-    for number, name in enumerate(fit.eq2.scores.by_activity):
+    for number, name in enumerate(fit.scaled.scores.by_activity):
         axes.scatter(
             x[groups == name],
             y[groups == name],
@@ -81,7 +81,7 @@ def _fitted(axes: Axes, fit: Fit) -> None:
 
 
 def _agreement(axes: Axes, fit: Fit) -> None:
-    measured, predicted = fit.study.paee_kcal, fit.eq2.predicted_kcal
+    measured, predicted = fit.study.paee_kcal, fit.scaled.predicted_kcal
     errors = predicted - measured
     _scatter(axes, fit, (measured + predicted) / 2, errors)
     levels = errors.mean() + 1.96 * errors.std(ddof=1) * np.array([-1, 0, 1])
@@ -94,10 +94,10 @@ def _agreement(axes: Axes, fit: Fit) -> None:
 
 def _k(axes: Axes, fit: Fit) -> None:
     for row, (name, k) in enumerate(fit.k.items()):
-        doubted = name in fit.certainty.doubts
-        colour = COLOURS[doubted]
+        is_uncertain = name in fit.certainty.warnings
+        colour = COLOURS[is_uncertain]
         axes.plot(fit.certainty.intervals[name], (row, row), color=colour, linewidth=2)
-        axes.plot(k, row, "o", color=colour, markerfacecolor="white" if doubted else colour)
+        axes.plot(k, row, "o", color=colour, markerfacecolor="white" if is_uncertain else colour)
         axes.annotate(f"{k:.2f}", (k, row), (0, 6), textcoords="offset points", ha="center")
     axes.axvline(1, color=GREY, linewidth=1, zorder=1)
     axes.set_yticks(range(len(fit.k)), list(fit.k))
@@ -108,8 +108,11 @@ def _k(axes: Axes, fit: Fit) -> None:
 
 
 def _equations(axes: Axes, fit: Fit) -> None:
-    models = {"eq. 2: k(p)": fit.eq2.scores, "eq. 1: one slope": fit.eq1.scores}
-    names = [*fit.eq2.scores.by_activity, "all"]
+    models = {
+        "a factor for each activity": fit.scaled.scores,
+        "single slope": fit.single_slope.scores,
+    }
+    names = [*fit.scaled.scores.by_activity, "all"]
     for number, (label, scores) in enumerate(models.items()):
         rmse_met = [each.rmse_met for each in (*scores.by_activity.values(), scores.overall)]
         places = np.arange(len(names)) + 0.4 * number - 0.2

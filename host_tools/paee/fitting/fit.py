@@ -10,7 +10,7 @@ from paee.core.progress import ProgressCallback
 from paee.fitting import searches
 from paee.fitting.design import MALE_A4, Design, build_design
 from paee.fitting.documents import completed, fitted_document
-from paee.fitting.pricing import price_entries
+from paee.fitting.prediction import predict_entries
 from paee.fitting.problem import Bounds, Problem, moments_of, weighted_rows
 from paee.fitting.scores import Scores, main_activities, r_squared, score
 from paee.fitting.terms import (
@@ -21,7 +21,7 @@ from paee.fitting.terms import (
     choose_terms,
     effort_group,
     fewest_of_a_sex,
-    weighed,
+    with_known_weight,
 )
 from paee.fitting.uncertainty import RESAMPLES, Certainty, assess
 from paee.fitting.validation import left_out
@@ -73,8 +73,8 @@ class Fit:
     certainty: Certainty
     fitted_kcal: np.ndarray
     groups: list[str]  # the activity under which each period is counted
-    eq2: Validated
-    eq1: Validated
+    scaled: Validated
+    single_slope: Validated
     warnings: list[str]
     notes: list[str]
 
@@ -95,9 +95,9 @@ def fit_study(
     search: Search | None = None,
     report: ProgressCallback = lambda share: None,
 ) -> Fit:
-    """`base` gives the activities that the study lacks."""
+    """Fit a study. `base` gives the activities that the study lacks."""
     request, search = request or Request(), search or Search()
-    study = weighed(study) if request.per_kg is None else study
+    study = with_known_weight(study) if request.per_kg is None else study
     design, notes = choose_design(study, base, request, search)
     bounds = search.bounds(design)
     rows = weighted_rows(study, design, bounds)
@@ -121,27 +121,27 @@ def fit_study(
         predicted = left_out(study, model, search.bounds(model), base)
         validated.append(Validated(predicted, score(study, predicted, groups)))
         report(0.2 + 0.4 * len(validated))
-    eq2, eq1 = validated
+    scaled, single_slope = validated
 
-    warnings += [*certainty.doubts.values(), *study.warnings]
-    if len(k) > 1 and eq1.scores.overall.rmse_met < eq2.scores.overall.rmse_met:
-        warnings.append("on people left out, one slope (eq. 1) does better than this fit.")
+    warnings += [*certainty.warnings.values(), *study.warnings]
+    if len(k) > 1 and single_slope.scores.overall.rmse_met < scaled.scores.overall.rmse_met:
+        warnings.append("on people left out, a single slope does better than this fit.")
     fitted_kcal = np.array([sum(entries) for entries in entry_kcal])
     surplus = fitted_kcal.sum() / (design.matrix @ coefficients).sum() - 1
     if surplus > _MAX_SURPLUS:
         warnings.append(
             f"the fit gives some quiet time negative energy, where a unit shows zero, so a unit "
-            f"reads {surplus:.0%} high. Try --base-rates, or --body none."
+            f"reads {surplus:.0%} high. Try `base_rates=True`, or no `body` terms."
         )
     named_k = dict(zip(design.slopes, k.tolist(), strict=True))
     return Fit(
-        study, design.terms, search, document, named_k, certainty, fitted_kcal, groups, eq2, eq1,
-        warnings, [*study.notes, *notes],
+        study, design.terms, search, document, named_k, certainty, fitted_kcal, groups,
+        scaled, single_slope, warnings, [*study.notes, *notes],
     )  # fmt: skip
 
 
 def one_slope(terms: Terms) -> Terms:
-    """Eq. 1, with the same terms for the wearer."""
+    """Return the single-slope model with the same terms for the wearer."""
     return replace(terms, one_slope=True, base_rates=False, hr_typical={})
 
 
@@ -149,9 +149,9 @@ def choose_design(
     study: Study, base: Document, request: Request, search: Search
 ) -> tuple[Design, list[str]]:
     terms, notes = choose_terms(study, request, round(base.rest_hr.value))
-    if strangers := sorted(search.k_ranges.keys() - set(terms.activities[1:])):
+    if unknown := sorted(search.k_ranges.keys() - set(terms.activities[1:])):
         raise InputError(
-            f"--k-range names {', '.join(strangers)}, which has no k to fit. "
+            f"`k_range` names {', '.join(unknown)}, which has no k to fit. "
             f"Choose from {', '.join(terms.activities[1:])}."
         )
     design = build_design(study, terms)
@@ -162,11 +162,13 @@ def choose_design(
             "Add subjects, or merge activities."
         )
     if terms.hr_typical:
-        design = _without_falling_pulse(study, design, search, notes)
+        design = _drop_negative_hr_terms(study, design, search, notes)
     terms, design = design.terms, _with_male_slope(study, design, search)
     if terms.per_kg and request.per_kg is None:
         plain = _with_male_slope(study, build_design(study, replace(terms, per_kg=False)), search)
-        if _misfit(study, plain, search) < _CLEARLY_BETTER * _misfit(study, design, search):
+        if _squared_error(study, plain, search) < _CLEARLY_BETTER * _squared_error(
+            study, design, search
+        ):
             design = plain
             notes.append("the set is in plain kcal, which fits clearly better than per kg.")
     if terms.by_sex and not design.terms.male_slope:
@@ -175,12 +177,12 @@ def choose_design(
 
 
 def _with_male_slope(study: Study, shared: Design, search: Search) -> Design:
-    """By Gauss-Newton. Gives `shared` back unless each sex has a slope of its own to find."""
+    """Fit a slope for each sex by Gauss-Newton, or return `shared` if that fails."""
     if not shared.terms.by_sex or fewest_of_a_sex(study) < 2 * PEOPLE_PER_TERM:
         return shared
     design, ratio = shared, 1.0
     for _ in range(_MAX_LINEARISATIONS):
-        problem = _posed(study, design, search)
+        problem = _problem(study, design, search)
         slopes = problem.exact()
         if (k := problem.k_of(slopes)) is None:
             break
@@ -195,16 +197,16 @@ def _with_male_slope(study: Study, shared: Design, search: Search) -> Design:
     return shared
 
 
-def _posed(study: Study, design: Design, search: Search) -> Problem:
+def _problem(study: Study, design: Design, search: Search) -> Problem:
     bounds = search.bounds(design)
     return Problem(moments_of(weighted_rows(study, design, bounds)), bounds)
 
 
-def _without_falling_pulse(
+def _drop_negative_hr_terms(
     study: Study, design: Design, search: Search, notes: list[str]
 ) -> Design:
     """A rate that is negative by chance would have a unit show less for harder work."""
-    problem = _posed(study, design, search)
+    problem = _problem(study, design, search)
     found = dict(zip(design.keys, problem.coefficients(problem.exact()), strict=True))
     typical = design.terms.hr_typical
     falling = [name for name in typical if found["hr", effort_group(name)] < 0]
@@ -216,7 +218,7 @@ def _without_falling_pulse(
     return build_design(study, replace(design.terms, hr_typical=kept))
 
 
-def _misfit(study: Study, design: Design, search: Search) -> float:
+def _squared_error(study: Study, design: Design, search: Search) -> float:
     """The squared error in MET, which does not depend on the model's own weights."""
     rows = np.column_stack([design.matrix, study.paee_kcal]) / study.kcal_per_met[:, None]
     problem = Problem(moments_of(rows), search.bounds(design))
@@ -238,20 +240,20 @@ def _search(problem: Problem, search: Search) -> tuple[np.ndarray, list[str]]:
 def _document(
     study: Study, design: Design, coefficients: np.ndarray, base: Document, certainty: Certainty
 ) -> Document:
-    """Each doubt goes into the set, where it stays beside the constant."""
+    """Build the parameter set. A warning about a k is kept as a note beside it."""
     document = completed(fitted_document(design, coefficients, base), base, study)
     activities = dict(document.activities)
     for name in design.slopes[1:]:
         low, high = certainty.intervals[name]
-        note = certainty.doubts.get(name, f"The 95% interval of k is {low:.2f} to {high:.2f}.")
+        note = certainty.warnings.get(name, f"The 95% interval of k is {low:.2f} to {high:.2f}.")
         activities[name] = replace(activities[name], note=note)
     return replace(document, activities=activities, description="")
 
 
 def _as_applied(study: Study, document: Document) -> list[list[float]]:
-    """Through the text of the file and the unit's integers, with all their rounding."""
+    """Predict each row as a unit would, with the rounding of the file and of its integers."""
     try:
         params = compile_document(parse_document(document_text(document)))
     except InputError as error:
         raise InputError(f"{study.name} gives a set that no unit can hold: {error}") from None
-    return price_entries(params, study.periods)
+    return predict_entries(params, study.periods)

@@ -13,7 +13,7 @@ from scipy.optimize import nnls
 from paee.fitting.design import Design
 from paee.study.model import Study
 
-# Of equally good solutions, take the one nearest eq. 1. It must outweigh a table's rounding.
+# Of equally good solutions, take the one nearest a single slope. It outweighs a table's rounding.
 _TIE_BREAK = 1e-7
 _RIDGE = 1e-10  # keeps the regression solvable when a term has no data
 _LEAST_SHARE = 0.25  # of the mean rate: a quiet period is not measured to a few per cent

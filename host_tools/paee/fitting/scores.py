@@ -53,7 +53,7 @@ def score(study: Study, predicted_kcal: np.ndarray, groups: Sequence[str]) -> Sc
 
 
 def main_activities(study: Study, entry_kcal: Sequence[Sequence[float]]) -> list[str]:
-    """Only a period's total is measured, so it counts under the activity that earned most."""
+    """Only a period's total is measured, so it counts under the activity with the most energy."""
     return [
         period.entries[int(np.argmax(kcal))].activity
         for period, kcal in zip(study.periods, entry_kcal, strict=True)
@@ -61,7 +61,7 @@ def main_activities(study: Study, entry_kcal: Sequence[Sequence[float]]) -> list
 
 
 def r_squared(measured: np.ndarray, predicted: np.ndarray) -> float:
-    """As the patent's [0070] defines it."""
+    """Return the coefficient of determination."""
     spread = float(np.sum((measured - measured.mean()) ** 2))
     return 1 - float(np.sum((measured - predicted) ** 2)) / spread if spread else 0.0
 

@@ -19,7 +19,7 @@ _BLOCK_POINTS = 200_000
 
 
 def iterative(problem: Problem, threshold: float = THRESHOLD) -> tuple[np.ndarray, bool]:
-    """[0068]: regress the a_i, adjust each k, and repeat. Also says whether that settled.
+    """Regress the a_i, adjust each k, and repeat. Also says whether that settled.
 
     It has settled when a round takes less than the share `threshold` off the squared error.
     """
@@ -72,7 +72,7 @@ def _best_on_line(
 
 
 def grid(problem: Problem, step: float | None = None) -> np.ndarray:
-    """[0072]: the best R^2 over preset ranges of k.
+    """Find the best R^2 over preset ranges of k.
 
     With a `step`, every point of the whole grid is tried. Without, the first grid is as fine as a
     moment allows. Finer grids around the best point follow, down to a quarter of the step: the k
@@ -86,7 +86,7 @@ def grid(problem: Problem, step: float | None = None) -> np.ndarray:
         first_step = STEP * 2 ** max(0, math.ceil(math.log2(widest / reach / STEP)))
         return _narrowed(problem, np.append(1.0, low), reach, first_step, STEP / 4)
     counts = [int(span / step + 1e-9) + 1 for span in high - low]
-    _check_size(counts, "Use a larger --k-step, a narrower --k-range, or the exact method.")
+    _check_size(counts, "Use a larger `k_step`, a narrower `k_range`, or the exact method.")
     axes = [first + step * np.arange(count) for first, count in zip(low, counts, strict=True)]
     return _narrowed(problem, best_point(problem, axes), reach, step / 2, step / 4)
 
@@ -109,12 +109,12 @@ def _narrowed(
     return problem.slopes_for(best)
 
 
-def _check_size(counts: Sequence[int], mend: str, passes: int = 1) -> None:
+def _check_size(counts: Sequence[int], advice: str, passes: int = 1) -> None:
     points = math.prod(counts) * passes
     if points > MAX_GRID_POINTS:
         raise InputError(
             f"the grid over {len(counts)} values of k has {points:,} points, which is too large: "
-            f"the limit is {MAX_GRID_POINTS:,}. {mend}"
+            f"the limit is {MAX_GRID_POINTS:,}. {advice}"
         )
 
 

@@ -2,14 +2,21 @@
 
 from typing import Any
 
-from paee.cli.terminal import plain, print_table
 from paee.fitting.fit import Fit
 from paee.fitting.scores import Score
 from paee.parameters.document import SEXES, Constant
 from paee.parameters.units import energy_unit, units_of
 
-K_HEADERS = ["activity", "k", "95% interval", ""]
-ERROR_HEADERS = ["left out", "periods", "eq. 2", "eq. 1", "eq. 2 RMSE", "eq. 1 RMSE", "eq. 2 bias"]
+K_HEADERS = ["activity", "k", "95% interval", "note"]
+ERROR_HEADERS = [
+    "activity",
+    "periods",
+    "error",
+    "single-slope error",
+    "RMSE",
+    "single-slope RMSE",
+    "bias",
+]
 ERROR_LEGEND = "Mean absolute error on PAEE for people left out; RMSE and bias in MET."
 
 _USERS = {"a0": "a0'", "a1": "a1' (age)", "a2": "a2' (weight)", "a3": "a3' (height)"}
@@ -22,11 +29,11 @@ def as_json(fit: Fit) -> dict[str, Any]:
         "k": {name: round(k, 5) for name, k in fit.k.items()},
         "k_interval": {name: [round(end, 5) for end in ends] for name, ends in intervals.items()},
         "r2": round(fit.r2, 6),
-        "cv": fit.eq2.scores.as_json(),
-        "cv_single_slope": fit.eq1.scores.as_json(),
+        "cv": fit.scaled.scores.as_json(),
+        "cv_single_slope": fit.single_slope.scores.as_json(),
         "warnings": fit.warnings,
         "notes": fit.notes,
-        "unpinned": list(fit.certainty.doubts),
+        "unpinned": list(fit.certainty.warnings),
         "transferred": fit.transferred,
         "method": fit.search.method,
         "subjects": len(fit.study.subjects),
@@ -47,19 +54,6 @@ def as_json(fit: Fit) -> dict[str, Any]:
     }
 
 
-def print_fit(fit: Fit) -> None:
-    print(plain(headline(fit)), end="\n\n")
-    print_table(K_HEADERS, k_rows(fit))
-    if fit.transferred:
-        print(plain(f"From the base set: {', '.join(fit.transferred)}."))
-    print()
-    print_table(term_headers(fit), term_rows(fit), text_columns=2)
-    print()
-    *rows, overall = error_rows(fit)
-    print_table(ERROR_HEADERS, rows, footer=overall)
-    print(ERROR_LEGEND)
-
-
 def headline(fit: Fit) -> str:
     study = fit.study
     return (
@@ -74,7 +68,7 @@ def k_rows(fit: Fit) -> list[list[str]]:
             name,
             f"{fit.k[name]:.2f}",
             "fixed" if low == high == fit.k[name] else f"{low:.2f} to {high:.2f}",
-            "not pinned down" * (name in fit.certainty.doubts),
+            "not well determined" * (name in fit.certainty.warnings),
         ]
         for name, (low, high) in fit.certainty.intervals.items()
     ]
@@ -109,16 +103,19 @@ def term_rows(fit: Fit) -> list[list[str]]:
 
 def error_rows(fit: Fit) -> list[list[str]]:
     """The last row is of all periods."""
-    eq2, eq1 = fit.eq2.scores, fit.eq1.scores
-    rows = [_error_row(name, each, eq1.by_activity[name]) for name, each in eq2.by_activity.items()]
-    return [*rows, _error_row("all", eq2.overall, eq1.overall)]
+    scaled, single_slope = fit.scaled.scores, fit.single_slope.scores
+    rows = [
+        _error_row(name, each, single_slope.by_activity[name])
+        for name, each in scaled.by_activity.items()
+    ]
+    return [*rows, _error_row("all", scaled.overall, single_slope.overall)]
 
 
 def percent(value: float | None) -> str:
     return "-" if value is None else f"{value:.1f}%"
 
 
-def _error_row(name: str, eq2: Score, eq1: Score) -> list[str]:
-    errors = [percent(eq2.mape_percent), percent(eq1.mape_percent)]
-    in_met = [f"{eq2.rmse_met:.2f}", f"{eq1.rmse_met:.2f}", f"{eq2.bias_met:+z.2f}"]
-    return [name, f"{eq2.periods:,}", *errors, *in_met]
+def _error_row(name: str, scaled: Score, single_slope: Score) -> list[str]:
+    errors = [percent(scaled.mape_percent), percent(single_slope.mape_percent)]
+    in_met = [f"{scaled.rmse_met:.2f}", f"{single_slope.rmse_met:.2f}", f"{scaled.bias_met:+z.2f}"]
+    return [name, f"{scaled.periods:,}", *errors, *in_met]

@@ -1,4 +1,4 @@
-"""Which terms a model has, and which of them a study can bear."""
+"""Which terms a model has, and which of them a study can support."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +8,7 @@ import numpy as np
 from paee.core.errors import InputError
 from paee.parameters.compiling import MAX_ACTIVITIES
 from paee.parameters.document import SEXES
-from paee.study.model import QUIET, Entry, Study
+from paee.study.model import QUIET, Study, StudyRow
 
 MIN_PEOPLE = 4  # with fewer, neither an interval nor a left-out error means anything
 PEOPLE_PER_TERM = 4
@@ -43,7 +43,7 @@ class MaleSlope:
 class Terms:
     activities: Sequence[str]  # the first has k = 1
     per_kg: bool = True
-    one_slope: bool = False  # eq. 1
+    one_slope: bool = False  # the baseline: the same slope for every activity
     by_sex: bool = False
     male_slope: MaleSlope | None = None  # without it, the sexes share a4
     users: Sequence[str] = ()
@@ -52,7 +52,7 @@ class Terms:
     rest_hr_bpm: int = 60  # where a row gives none
     relative: bool = True
 
-    def hr_rise(self, entry: Entry) -> int | None:
+    def hr_rise(self, entry: StudyRow) -> int | None:
         """In whole beats, as the unit holds them."""
         if entry.hr_bpm is None:
             return None
@@ -76,15 +76,15 @@ def check_size(study: Study) -> None:
         )
 
 
-def weighed(study: Study) -> Study:
-    """Without the odd person of unknown weight, who would cost everyone else their scaling."""
+def with_known_weight(study: Study) -> Study:
+    """Leave out the few people of unknown weight, so that the fit can still be per kg."""
     lacking = np.isnan(study.values("weight_kg"))
     names = [subject for subject, own in study.subjects.items() if lacking[own].any()]
     if not 0 < len(names) <= _UNWEIGHED_SHARE * len(study.subjects):
         return study
     warning = (
         f"people with no weight_kg are left out: {', '.join(names)}. "
-        "Fill it in, or keep them with --energy kcal."
+        "Fill it in, or keep them with `energy='kcal'`."
     )
     kept = study.subset(np.flatnonzero(~lacking))
     return replace(kept, warnings=[*study.warnings, warning])
@@ -97,7 +97,7 @@ def choose_terms(study: Study, request: Request, rest_hr_bpm: int) -> tuple[Term
     activities = _activities(study, notes)
     users = _users(study, request, notes)
     if request.per_kg:
-        _require(study, "weight_kg", "Fill it in, or fit with --energy kcal")
+        _require(study, "weight_kg", "Fill it in, or fit with `energy='kcal'`")
     plain = Terms(activities, rest_hr_bpm=rest_hr_bpm)
     terms = Terms(
         activities,
@@ -152,14 +152,14 @@ def _users(study: Study, request: Request, notes: list[str]) -> list[str]:
         elif (found := np.ptp(study.values(name))) < span:
             notes.append(f"{name} has no term, as it spans only {found:g} in this study.")
         elif people < PEOPLE_PER_TERM * (len(users) + 2):
-            notes.append(f"{name} has no term, as {people} people cannot bear another.")
+            notes.append(f"{name} has no term, as {people} people are too few for another.")
         else:
             users.append(name)
     return users
 
 
 def fewest_of_a_sex(study: Study) -> int:
-    """0 unless everyone's is known."""
+    """Count the people of the rarer sex. Return 0 unless everyone's sex is known."""
     sexes = [study.periods[indices[0]].person.sex for indices in study.subjects.values()]
     return 0 if None in sexes else min(sexes.count(sex) for sex in SEXES)
 
@@ -177,7 +177,7 @@ def _by_sex(study: Study, asked: bool | None, terms: int, notes: list[str]) -> b
         reason = f"everyone in the study is {sexes.pop()}"
     if asked:
         raise InputError(
-            f"{study.name} has too few people to fit by sex: {reason}. Use --sexes pooled."
+            f"{study.name} has too few people to fit by sex: {reason}. Use `sexes='pooled'`."
         )
     notes.append(f"the sexes are pooled, as {reason}.")
     return False
@@ -192,7 +192,7 @@ def _typical_rises(study: Study, terms: Terms) -> dict[str, int]:
     if not rises:
         raise InputError(
             f"{study.name} has no hr_bpm for any moderate or vigorous activity. "
-            "Fill it in, or fit without --heart-rate."
+            "Fill it in, or fit without `heart_rate`."
         )
     pairs = {name: np.array(found) for name, found in rises.items()}
     return {name: round(np.average(pair[:, 0], weights=pair[:, 1])) for name, pair in pairs.items()}
@@ -202,9 +202,9 @@ def _is_complete(study: Study, name: str) -> bool:
     return not np.isnan(study.values(name)).any()
 
 
-def _require(study: Study, name: str, mend: str) -> None:
+def _require(study: Study, name: str, advice: str) -> None:
     for period in study.periods:
         if name not in period.person.values:
             raise InputError(
-                f"{study.name}, line {period.entries[0].line}: {name} is empty. {mend}."
+                f"{study.name}, line {period.entries[0].line}: {name} is empty. {advice}."
             )

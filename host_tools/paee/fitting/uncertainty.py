@@ -1,4 +1,4 @@
-"""How well a study pins each k down."""
+"""The confidence interval of each k, and warnings where a study cannot determine it."""
 
 from dataclasses import dataclass
 
@@ -11,16 +11,20 @@ from paee.study.model import Study
 
 RESAMPLES = 1000
 
-_LOOSE = 0.25  # an interval that reaches further than this share of k either way says little
-_TANGLED = 1e4  # variance inflation: the other columns explain all but 1/10,000 of this one
-_TRADED = -0.8  # correlation between two estimates
+_MAX_RELATIVE_WIDTH = (
+    0.25  # an interval that reaches further than this share of k either way says little
+)
+_MAX_VARIANCE_INFLATION = (
+    1e4  # variance inflation: the other columns explain all but 1/10,000 of this one
+)
+_STRONG_CORRELATION = -0.8  # correlation between two estimates
 _FEW_PEOPLE = 3
 
 
 @dataclass(frozen=True)
 class Certainty:
     intervals: dict[str, tuple[float, float]]  # 95%
-    doubts: dict[str, str]  # a warning for each k that needs one
+    warnings: dict[str, str]  # a warning for each k that needs one
 
 
 def assess(
@@ -39,42 +43,42 @@ def assess(
     correlation = covariance / np.outer(spreads, spreads)
     # Resampling cannot show these: every resample breaks the tie in the same way.
     motionless = np.count_nonzero(rows[:, : len(names)], axis=0) == 0
-    tangled = (spreads**2 * problem.sizes > _TANGLED) | motionless
-    free = tangled | tangled[0]
+    collinear = (spreads**2 * problem.sizes > _MAX_VARIANCE_INFLATION) | motionless
+    free = collinear | collinear[0]
     low = np.where(free, bounds.low, np.minimum(low, k))
     high = np.where(free, bounds.high, np.maximum(high, k))
 
     people = _people_by_activity(study)
-    doubts = {}
+    warnings = {}
     for i, name in enumerate(names):
         if bounds.low[i] == bounds.high[i]:
             continue
-        partners = " and ".join(np.array(names)[correlation[i] < _TRADED])
+        partners = " and ".join(np.array(names)[correlation[i] < _STRONG_CORRELATION])
         interval = f"its 95% interval is {low[i]:.2f} to {high[i]:.2f}"
         cause = None
         if motionless[i]:
             cause = "its AC is zero throughout. Check its rows."
-        elif tangled[i]:
+        elif collinear[i]:
             cause = (
                 f"it always comes in the same proportion with {partners or 'the other terms'}, "
                 "so many values fit equally well. Add periods in which its share differs."
             )
-        elif tangled[0]:
+        elif collinear[0]:
             cause = f"neither can the slope of {names[0]}, to which it is relative."
         elif people[name] < _FEW_PEOPLE:
             cause = f"only {people[name]} of the people did it. Add more."
-        elif high[i] - low[i] > 2 * _LOOSE * k[i]:
+        elif high[i] - low[i] > 2 * _MAX_RELATIVE_WIDTH * k[i]:
             rival = f", as it comes in nearly the same proportion with {partners}" * bool(partners)
             cause = f"{interval}{rival}. Add people, or periods with more of it."
         for side, bound in (("lower", bounds.low[i]), ("upper", bounds.high[i])):
             if abs(k[i] - bound) < 1e-4 and not free[i]:
-                doubts[name] = (
+                warnings[name] = (
                     f"k({name}) sits on its {side} bound of {bound:g}, so the bound set it and "
-                    f"the data did not: {interval}. Check its rows, or change --k-range."
+                    f"the data did not: {interval}. Check its rows, or change `k_range`."
                 )
-        if cause and name not in doubts:
-            doubts[name] = f"k({name}) cannot be pinned down: {cause}"
-    return Certainty({name: (low[i], high[i]) for i, name in enumerate(names)}, doubts)
+        if cause and name not in warnings:
+            warnings[name] = f"k({name}) is not well determined: {cause}"
+    return Certainty({name: (low[i], high[i]) for i, name in enumerate(names)}, warnings)
 
 
 def _bootstrap(

@@ -5,7 +5,7 @@ import numpy as np
 from paee.core.errors import InputError
 from paee.fitting.design import Design
 from paee.fitting.documents import fitted_document
-from paee.fitting.pricing import price
+from paee.fitting.prediction import predict
 from paee.fitting.problem import Bounds, Problem, moments_of, weighted_rows
 from paee.parameters.compiling import compile_document
 from paee.parameters.document import Document
@@ -30,15 +30,15 @@ def left_out(study: Study, design: Design, bounds: Bounds, base: Document) -> np
             rest[alone] = rest[:, alone] = 0
             problem = Problem(rest, bounds)
             coefficients = problem.coefficients(problem.exact())
-            predicted[indices] = _priced(study, indices, design, coefficients, base)
+            predicted[indices] = _predict(study, indices, design, coefficients, base)
     return predicted
 
 
-def _priced(
+def _predict(
     study: Study, indices: np.ndarray, design: Design, coefficients: np.ndarray, base: Document
 ) -> np.ndarray:
     try:
         params = compile_document(fitted_document(design, coefficients, base))
     except InputError:  # constants too wild for a unit still have to show in the error
         return np.maximum(0, design.matrix[indices] @ coefficients)
-    return price(params, [study.periods[index] for index in indices])
+    return predict(params, [study.periods[index] for index in indices])

@@ -1,4 +1,4 @@
-"""The ways to turn a recording into energy: eq. 2, and the others that are set beside it.
+"""The ways to turn a recording into energy: the unit's own, and others for comparison.
 
 A method is a row of METHODS and a function `(Job) -> Measurement`, imported only when it runs.
 """
@@ -70,9 +70,9 @@ def check_placement(name: str, placement: str | None) -> None:
     if not method.joint and placement not in method.placements:
         found = f"does not hold at the {placement}" if placement else "needs a placement"
         suited = [other for other in METHODS if placement in METHODS[other].placements]
-        instead = f", or --method {' or '.join(suited)}" if suited else ""
+        instead = f", or `method` {' or '.join(suited)}" if suited else ""
         raise InputError(
-            f"the method {name} {found}. Use --placement {' or '.join(method.placements)}{instead}."
+            f"the method {name} {found}. Use `placement` {' or '.join(method.placements)}{instead}."
         )
 
 

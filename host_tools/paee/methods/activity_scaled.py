@@ -1,4 +1,4 @@
-"""Eq. 2 of the patent, by the unit's own meter."""
+"""The unit's own method: movement, scaled by a factor for each activity."""
 
 from paee.estimation.metering import Measurement, measure
 from paee.methods import Job

@@ -1,5 +1,7 @@
 """Published equations, each as MET above rest. Where one gives a total, rest is 1 MET."""
 
+import numpy as np
+
 from paee.study.model import QUIET
 
 GAIT = ("walking", "stairs_up", "stairs_down", "running")
@@ -13,12 +15,22 @@ _OHKAWARA = {
 }
 _BRANDES = {"walking": (-40.19, 816.11), "cycling": (29.83, 1895.23), "stairs": (256.17, 759.25)}
 _J_KG_MIN_PER_MET = 4184 / 60
+_WHITE_PEAK_MG = 985
 
 
 def hildebrand_met(enmo_g: float, placement: str) -> float:
     """Hildebrand et al. 2014, for adults. ENMO is the magnitude's excess over 1 g."""
     intercept, slope = _HILDEBRAND[placement]
     return (intercept + slope * 1000 * enmo_g) / _REST_ML_KG_MIN - 1
+
+
+def white_j_min_kg(enmo_mg: np.ndarray) -> np.ndarray:
+    """White et al. 2016, at the non-dominant wrist: PAEE from the mean ENMO of each 5 seconds.
+
+    The parabola turns down at 985 mg, beyond the data that it was fitted on, so it is held there.
+    """
+    mg = np.clip(enmo_mg, 0, _WHITE_PEAK_MG)
+    return np.maximum(0, -10.58 + 1.1176 * mg + 2.9418 * np.sqrt(mg) - 0.00059277 * mg**2)
 
 
 def ohkawara_met(high_passed_g: float, activity: str) -> float:

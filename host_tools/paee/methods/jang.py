@@ -89,18 +89,18 @@ def _velocity_filter() -> np.ndarray:
 
 def _sites(job: Job) -> list[str]:
     names = job.sites or [recording.source.file_name for recording in job.recordings]
-    mend = f"Give --sites with one of {', '.join(MASS_SHARES)} for each recording, in order."
+    advice = f"Give `sites` with one of {', '.join(MASS_SHARES)} for each recording, in order."
     if len(names) != len(job.recordings):
-        raise InputError(f"{len(names)} sites for {len(job.recordings)} recordings. {mend}")
+        raise InputError(f"{len(names)} sites for {len(job.recordings)} recordings. {advice}")
     sites = []
     for name in names:
         site = site_in(name)
         if not site and not job.sites and len(names) == 1:
             site = site_in(job.placement or "")
         if not site:
-            raise InputError(f"{name!r} does not say where on the body it was worn. {mend}")
+            raise InputError(f"{name!r} does not say where on the body it was worn. {advice}")
         if site in sites:
-            raise InputError(f"two recordings are from the {site.replace('_', ' ')}. {mend}")
+            raise InputError(f"two recordings are from the {site.replace('_', ' ')}. {advice}")
         sites.append(site)
     return sites
 

@@ -44,7 +44,7 @@ def pebble(job: Job) -> Measurement:
     speeds_mps = (
         equations.pebble_speed_mps(spm, job.profile.height_mm / 1000) for spm in cadences_spm
     )
-    return _repriced(job, measurement, list(map(equations.pebble_met, speeds_mps)))
+    return _with_energy(job, measurement, list(map(equations.pebble_met, speeds_mps)))
 
 
 def _high_passed(job: Job, corner_hz: float) -> Signal:
@@ -70,15 +70,15 @@ def _by_signal(job: Job, signal: Signal, met: Callable[[float, str], float]) -> 
         sums_g += np.bincount(owners, values_g, len(segments))
         counts += np.bincount(owners, minlength=len(segments))
     names = (activity_name(segment.activity, measurement.params) for segment in segments)
-    return _repriced(job, measurement, list(map(met, sums_g / np.maximum(counts, 1), names)))
+    return _with_energy(job, measurement, list(map(met, sums_g / np.maximum(counts, 1), names)))
 
 
-def _repriced(job: Job, measurement: Measurement, mets: list[float]) -> Measurement:
-    def priced(segment: Segment, met: float) -> Segment:
+def _with_energy(job: Job, measurement: Measurement, mets: list[float]) -> Measurement:
+    def with_energy(segment: Segment, met: float) -> Segment:
         result = copy(segment)
         kcal = met * job.profile.weight_dag / 100 * segment.duration_ms / 3_600_000
         result.paee_cal = 0 if segment.activity == NOT_WORN else round(1000 * kcal)
         result.flags &= ~FLAG_NO_ENERGY
         return result
 
-    return replace(measurement, segments=list(map(priced, measurement.segments, mets)))
+    return replace(measurement, segments=list(map(with_energy, measurement.segments, mets)))

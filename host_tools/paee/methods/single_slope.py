@@ -1,4 +1,4 @@
-"""Eq. 1 of the patent: one slope on AC, whatever the activity."""
+"""The baseline model: one slope on AC, whatever the activity."""
 
 from copy import copy
 from dataclasses import replace
@@ -17,7 +17,7 @@ def single_slope_parameters(placement: str) -> ParameterSet:
 
 
 def estimate(job: Job) -> Measurement:
-    """The unit's segments, with the energy that eq. 1 gives them."""
+    """Return the unit's segments, with the energy that a single slope gives them."""
     measurement = activity_scaled.estimate(job)
     energy_model = EnergyModel(single_slope_parameters(str(job.placement)), job.profile)
     return replace(

@@ -1,4 +1,4 @@
-"""A Document into the unit's integers."""
+"""Converts a Document into the unit's integers."""
 
 from collections.abc import Mapping
 from itertools import count
@@ -119,7 +119,9 @@ class _Scaler:
 def _row(name: str, number: int, activity: Activity, scaler: _Scaler) -> ActivityRow:
     table = f"activities.{name}"
     if name == "not_worn" and activity.counts_energy:
-        raise InputError(f"{table} would earn energy on a table. Write earns = false.")
+        raise InputError(
+            f"{table} would count energy while the unit lies on a table. Write earns = false."
+        )
     return ActivityRow(
         number,
         name,

@@ -35,7 +35,7 @@ class Wearer:
 
     slope: Constant  # a4
     rates: Mapping[str, Constant] = field(default_factory=dict)  # by WEARER_KEYS; 0 if absent
-    extras: Mapping[str, Constant] = field(default_factory=dict)  # the further U_i of eq. 4a
+    extras: Mapping[str, Constant] = field(default_factory=dict)  # further user parameters
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""TOML into a Document."""
+"""Reads a parameter set from TOML."""
 
 import tomllib
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""One table of a TOML file, read key by key, with errors that name the key and the mend."""
+"""One table of a TOML file, read key by key, with errors that name the key and the fix."""
 
 import difflib
 import math
@@ -50,8 +50,8 @@ class Section:
         for key in self._table:
             if key not in known:
                 close = difflib.get_close_matches(key, known, n=1)
-                mend = f"Did you mean {close[0]}?" if close else f"Use {', '.join(known)}."
-                raise InputError(f"{self.name(key)} is not a known key. {mend}")
+                advice = f"Did you mean {close[0]}?" if close else f"Use {', '.join(known)}."
+                raise InputError(f"{self.name(key)} is not a known key. {advice}")
 
     def get(self, key: str, kind: type, default: Any = _REQUIRED) -> Any:
         if key not in self._table:

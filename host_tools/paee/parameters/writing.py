@@ -1,4 +1,4 @@
-"""A Document as TOML."""
+"""Writes a parameter set as TOML."""
 
 from collections.abc import Iterator
 

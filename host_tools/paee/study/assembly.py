@@ -15,10 +15,10 @@ from paee.readers.recording import Recording
 from paee.readers.side import Label
 from paee.study import metabolism
 from paee.study.metabolism import GasSeries, NotSteadyError, Steady
-from paee.study.model import ASSUMED_WEIGHT_KG, NOT_WORN, Entry, Period, Person
+from paee.study.model import ASSUMED_WEIGHT_KG, NOT_WORN, Period, Person, StudyRow
 from paee.study.movement import UNKNOWN, Movement, metered, open_movement
-from paee.study.sessions import Session
-from paee.study.totals import Total, Totals
+from paee.study.sessions import Visit
+from paee.study.totals import Total, TotalsTable
 
 _DAY_LONG_S = 20 * 3600  # from here a period holds meals and sleep
 _DAY_WEAR = 10 / 24  # the usual least for a day to count
@@ -35,33 +35,33 @@ class Protocol:
     placement: str
     calibration: Calibration
     options: ReadOptions
-    totals: Totals | None = None
+    totals: TotalsTable | None = None
     settle_s: float = metabolism.SETTLE_S
     by_clock: bool = True  # line the calorimeter up by clock times, where both files have them
 
 
 @dataclass(frozen=True)
 class _Bout:
-    entry: Entry
+    entry: StudyRow
     kcal_min: float
 
 
-class Subject:
-    """One person's periods, from all their sessions. What is left out is in `warnings`."""
+class Participant:
+    """One person's periods, from all their visits. What is left out is in `warnings`."""
 
-    def __init__(self, sessions: Sequence[Session], protocol: Protocol) -> None:
+    def __init__(self, visits: Sequence[Visit], protocol: Protocol) -> None:
         self.warnings: list[str] = []
-        self._sessions = sessions
+        self._visits = visits
         self._protocol = protocol
-        self._name = sessions[0].person.subject
-        self._rest_kcal_day = next((s.rest_kcal_day for s in sessions if s.rest_kcal_day), None)
-        self._hr_rest_bpm = next((s.hr_rest_bpm for s in sessions if s.hr_rest_bpm), None)
+        self._name = visits[0].person.subject
+        self._rest_kcal_day = next((s.rest_kcal_day for s in visits if s.rest_kcal_day), None)
+        self._hr_rest_bpm = next((s.hr_rest_bpm for s in visits if s.hr_rest_bpm), None)
         self._bouts: list[tuple[Person, _Bout]] = []
-        self._measured: dict[int, tuple[Person, Total, list[Entry]]] = {}  # by line
+        self._measured: dict[int, tuple[Person, Total, list[StudyRow]]] = {}  # by line
 
     def periods(self) -> list[Period]:
-        for session in self._sessions:
-            self._read(session)
+        for visit in self._visits:
+            self._read(visit)
         self._find_rest()
         periods = [self._of_total(*measured) for measured in self._measured.values()]
         found = [period for period in periods if period]
@@ -74,13 +74,13 @@ class Subject:
         found += [self._of_bout(person, next(free), bout) for person, bout in self._bouts]
         return [self._with_rest_pulse(period) for period in found]
 
-    def _read(self, session: Session) -> None:
-        protocol, files = self._protocol, session.files
+    def _read(self, visit: Visit) -> None:
+        protocol, files = self._protocol, visit.files
         recording, movement = open_movement(
             files["recording"], protocol.placement, protocol.options
         )
-        sides = _read_sides(files, recording, protocol.options)
-        labels = sides.labels
+        auxiliary = _read_auxiliary(files, recording, protocol.options)
+        labels = auxiliary.labels
         totals = protocol.totals.of(self._name, recording) if protocol.totals else []
         if not totals and "calorimetry" not in files:
             self._warn("no energy was measured, so the recording is left out.")
@@ -88,19 +88,19 @@ class Subject:
         if movement is None:
             cuts_s = [t_s for total in totals for t_s in (total.start_s, total.end_s)]
             cuts_s += _hidden_edges(labels, protocol.calibration)
-            movement = metered(recording, protocol.calibration, sides, cuts_s)
+            movement = metered(recording, protocol.calibration, auxiliary, cuts_s)
         movement = movement.labelled(labels)
         for total in totals:
-            self._take_total(session.person, total, movement)
+            self._take_total(visit.person, total, movement)
         if "calorimetry" in files:
-            self._take_bouts(session, self._gas(session, recording, movement), movement, labels)
+            self._take_bouts(visit, self._gas(visit, recording, movement), movement, labels)
         self.warnings += [f"{recording.source.name}: {text}" for text in recording.warnings]
 
     def _take_total(self, person: Person, total: Total, movement: Movement) -> None:
         """One period may be spread over several recordings."""
         span_s = total.start_s, total.end_s
         if total.end_s == float("inf"):
-            if len(self._sessions) > 1:
+            if len(self._visits) > 1:
                 raise total.row.error(
                     "the subject has several recordings. Give the period's times."
                 )
@@ -109,7 +109,7 @@ class Subject:
         entries = self._measured.setdefault(total.row.line, (person, total, []))[2]
         entries += movement.entries(total.start_s, total.end_s)
 
-    def _of_total(self, person: Person, total: Total, entries: list[Entry]) -> Period | None:
+    def _of_total(self, person: Person, total: Total, entries: list[StudyRow]) -> Period | None:
         length_s = total.end_s - total.start_s
         worn = [entry for entry in entries if entry.activity not in (NOT_WORN, UNKNOWN)]
         worn_s = sum(entry.duration_s for entry in worn)
@@ -123,7 +123,7 @@ class Subject:
             )
             return None
         if length_s - worn_s > 1:
-            worn.append(Entry(NOT_WORN, length_s - worn_s, 0.0))
+            worn.append(StudyRow(NOT_WORN, length_s - worn_s, 0.0))
         paee_kcal = total.paee_kcal
         if paee_kcal is None:
             assert total.total_kcal is not None
@@ -138,26 +138,26 @@ class Subject:
             paee_kcal = (1 - metabolism.FOOD_SHARE * is_day) * total.total_kcal - rest_kcal
         return Period(person, total.name, worn, paee_kcal, total.total_kcal)
 
-    def _gas(self, session: Session, recording: Recording, movement: Movement) -> GasSeries:
-        path = session.files["calorimetry"]
-        gas = open_calorimetry(path, self._protocol.options, session.person.values.get("weight_kg"))
+    def _gas(self, visit: Visit, recording: Recording, movement: Movement) -> GasSeries:
+        path = visit.files["calorimetry"]
+        gas = open_calorimetry(path, self._protocol.options, visit.person.values.get("weight_kg"))
         self.warnings += [f"{path}: {text}" for text in gas.warnings]
         origin_s = recording.first_s
         if self._protocol.by_clock and gas.start and recording.start:
             origin_s = recording.place(gas.start, gas.start, gas.source)
         elif gas.t_s[0] >= recording.first_s > 0:
             origin_s = 0.0  # both count from one moment before either began
-        t_s = gas.t_s + origin_s + session.offset_s
+        t_s = gas.t_s + origin_s + visit.offset_s
         if t_s[-1] < movement.start_s[0] or t_s[0] > movement.end_s[-1]:
             raise InputError(
                 f"{path} ({t_s[0]:.0f} to {t_s[-1]:.0f} s) lies outside {recording.source.name} "
                 f"({movement.start_s[0]:.0f} to {movement.end_s[-1]:.0f} s). "
-                "Move it with --offset, or use --align start."
+                "Move it with `offset_s`, or use `align='start'`."
             )
         return GasSeries(t_s, metabolism.weir_kcal_min(gas.vo2_ml_min, gas.vco2_ml_min), gas.hr_bpm)
 
     def _take_bouts(
-        self, session: Session, gas: GasSeries, movement: Movement, labels: Sequence[Label]
+        self, visit: Visit, gas: GasSeries, movement: Movement, labels: Sequence[Label]
     ) -> None:
         for label in labels or movement.bouts():
             outside = label.end_s <= gas.t_s[0] or label.start_s >= gas.t_s[-1]
@@ -165,7 +165,7 @@ class Subject:
                 continue
             try:
                 steady = gas.steady(label.start_s, label.end_s, self._protocol.settle_s)
-                self._bouts.append((session.person, _bout(label, steady, movement)))
+                self._bouts.append((visit.person, _bout(label, steady, movement)))
             except NotSteadyError as reason:
                 if labels or label.end_s - label.start_s > 2 * self._protocol.settle_s:
                     self._warn(
@@ -190,24 +190,24 @@ class Subject:
 
     def _check_rest(self, bout: _Bout) -> None:
         """A rest that costs as much as a walk means that the two files are not lined up."""
-        weight_kg = self._sessions[0].person.values.get("weight_kg", ASSUMED_WEIGHT_KG)
+        weight_kg = self._visits[0].person.values.get("weight_kg", ASSUMED_WEIGHT_KG)
         if not _REST_MET[0] <= (met := bout.kcal_min * 60 / weight_kg) <= _REST_MET[1]:
-            raise self._sessions[0].row.error(
+            raise self._visits[0].row.error(
                 f"the quietest {bout.entry.activity} of subject {self._name!r} costs "
-                f"{met:.1f} MET, which is not rest. Check the labels, --offset and VO2's unit."
+                f"{met:.1f} MET, which is not rest. Check the labels, `offset_s` and VO2's unit."
             )
 
     def _rest(self, person: Person) -> float:
-        """In kcal a day."""
+        """Return the resting energy, in kcal a day."""
         if self._rest_kcal_day:
             return self._rest_kcal_day
         predicted = metabolism.predicted_rest_kcal_day(person)
         if predicted is None:
-            raise self._sessions[0].row.error(
+            raise self._visits[0].row.error(
                 f"the resting energy of subject {self._name!r} is not known. Label a stretch of "
                 "sitting, give rest_kcal for a day, or give sex, age, weight_kg and height_cm."
             )
-        self._warn("no rest was measured, so Mifflin and St Jeor's equation stands in for it.")
+        self._warn("no rest was measured, so Mifflin and St Jeor's equation is used.")
         return predicted
 
     def _with_rest_pulse(self, period: Period) -> Period:
@@ -219,7 +219,7 @@ class Subject:
             self.warnings.append(warning)
 
 
-def _read_sides(
+def _read_auxiliary(
     files: Mapping[str, Path], recording: Recording, options: ReadOptions
 ) -> AuxiliaryInputs:
     def read(reader: Callable[..., Any], kind: str) -> Any:
@@ -241,7 +241,7 @@ def _bout(label: Label, steady: Steady, movement: Movement) -> _Bout:
 
 
 def _hidden_edges(labels: Sequence[Label], calibration: Calibration) -> list[float]:
-    """Where the meter would not end a segment: between two speeds, or at a name that it lacks."""
+    """Return the label edges at which the meter would not end a segment by itself."""
     known = activity_ids(calibration.params)
     edges_s = [b.start_s for a, b in pairwise(labels) if a.activity == b.activity]
     return edges_s + [t_s for label in labels if label.activity not in known for t_s in label[:2]]

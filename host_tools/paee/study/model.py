@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Person:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class StudyRow:
     """One activity within a period."""
 
     activity: str
@@ -43,7 +44,7 @@ class Entry:
 class Period:
     person: Person
     name: str
-    entries: Sequence[Entry]
+    entries: Sequence[StudyRow]
     paee_kcal: float
     total_kcal: float | None = None
 
@@ -60,8 +61,10 @@ class Period:
         return f"period {self.name!r} of subject {self.person.subject!r}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
+    """The periods of a study. Energy is in kcal, and time in seconds."""
+
     name: str
     periods: Sequence[Period]
     placement: str | None = None
@@ -85,8 +88,8 @@ class Study:
         return {subject: np.array(found) for subject, found in indices.items()}
 
     @cached_property
-    def entries(self) -> list[Entry]:
-        """All that can earn energy."""
+    def entries(self) -> list[StudyRow]:
+        """The rows in which the sensor was worn."""
         every = (entry for period in self.periods for entry in period.entries)
         return [entry for entry in every if entry.activity != NOT_WORN]
 
@@ -102,3 +105,27 @@ class Study:
 
     def subset(self, indices: Sequence[int] | np.ndarray) -> "Study":
         return replace(self, periods=[self.periods[index] for index in indices])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `paee study --json` prints: the size of the study, by activity."""
+        return {
+            "placement": self.placement,
+            "subjects": len(self.subjects),
+            "periods": len(self.periods),
+            "paee_kcal": round(float(self.paee_kcal.sum()), 3),
+            "activities": {name: self._summary_of(name) for name in self.activities},
+            "warnings": list(self.warnings),
+        }
+
+    def _summary_of(self, activity: str) -> dict[str, float]:
+        found = [(p, e) for p in self.periods for e in p.entries if e.activity == activity]
+        return {
+            "subjects": len({period.person.subject for period, _ in found}),
+            "periods": len({id(period) for period, _ in found}),
+            "duration_s": round(float(sum(entry.duration_s for _, entry in found)), 3),
+            "ac_gs": round(float(sum(entry.ac_gs or 0 for _, entry in found)), 3),
+        }
+
+    def __repr__(self) -> str:
+        size = f"{len(self.subjects)} people, {len(self.periods):,} periods"
+        return f"<Study {self.name}: {size}; {', '.join(self.activities)}>"

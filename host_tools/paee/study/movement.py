@@ -17,7 +17,7 @@ from paee.readers.resample import Block
 from paee.readers.side import Label
 from paee.readers.source import Source
 from paee.readers.table import Row, Table, read_table
-from paee.study.model import Entry
+from paee.study.model import StudyRow
 from paee_device.meter.window import RATE_HZ
 
 UNKNOWN = "unknown"
@@ -40,7 +40,7 @@ class Movement:
     def of(cls, segments: Sequence[tuple[float, float, str, float, float]]) -> "Movement":
         return cls(*map(np.array, zip(*sorted(segments), strict=True)))
 
-    def entries(self, start_s: float, end_s: float, activity: str | None = None) -> list[Entry]:
+    def entries(self, start_s: float, end_s: float, activity: str | None = None) -> list[StudyRow]:
         """Each activity's sums between two times, or all as the one that is named."""
         inside_s = np.clip(self.end_s, start_s, end_s) - np.clip(self.start_s, start_s, end_s)
         ac_gs = self.ac_gs * inside_s / (self.end_s - self.start_s)
@@ -51,11 +51,11 @@ class Movement:
             strap_s = own_s * (self.hr_bpm > 0)
             has_pulse = strap_s.sum() > _STRAP_SHARE * own_s.sum()
             hr_bpm = round(np.average(self.hr_bpm, weights=strap_s), 1) if has_pulse else None
-            entries.append(Entry(name, own_s.sum(), ac_gs[names == name].sum(), hr_bpm))
+            entries.append(StudyRow(name, own_s.sum(), ac_gs[names == name].sum(), hr_bpm))
         return [entry for entry in entries if entry.duration_s > _LEAST_S]
 
     def bouts(self) -> list[Label]:
-        """Unbroken runs of one activity."""
+        """Return the unbroken runs of one activity."""
         runs: list[Label] = []
         for start_s, end_s, name in zip(self.start_s, self.end_s, self.activity, strict=True):
             if runs and runs[-1].activity == name and start_s - runs[-1].end_s < 1:
@@ -65,7 +65,7 @@ class Movement:
         return runs
 
     def labelled(self, labels: Sequence[Label]) -> "Movement":
-        """With the labels' own names, which no parameter set need know yet."""
+        """Apply the labels' names, which need not be in any parameter set."""
         if not labels:
             return self
         starts_s, ends_s, names = map(np.array, zip(*labels, strict=True))
@@ -93,12 +93,20 @@ def open_movement(
 
 
 def metered(
-    recording: Recording, calibration: Calibration, sides: AuxiliaryInputs, cuts_s: Iterable[float]
+    recording: Recording,
+    calibration: Calibration,
+    auxiliary: AuxiliaryInputs,
+    cuts_s: Iterable[float],
 ) -> Movement:
-    """By the unit's own meter. No segment reaches across one of `cuts_s`."""
+    """Run the unit's meter over a recording. No segment reaches across one of `cuts_s`."""
     blocks = _cut(recording.blocks(), np.unique(list(cuts_s)))
     result = measure(
-        blocks, calibration, None, sides, recording.local_start, has_gravity=recording.has_gravity
+        blocks,
+        calibration,
+        None,
+        auxiliary,
+        recording.local_start,
+        has_gravity=recording.has_gravity,
     )
     return Movement.of(
         [
@@ -130,7 +138,7 @@ def _synced(table: Table, placement: str) -> tuple[Recording, Movement]:
     """What `paee export --by segment` writes. Times count from the first segment."""
     rows = [row for row in table.rows if row.text("start") and row.number("duration_s")]
     if not rows:
-        raise table.source.error("it holds no dated segments. Export with `--by segment`.")
+        raise table.source.error("it holds no dated segments. Export one row for each segment.")
     if len(rows) < len(table.rows):
         table.source.warn(f"segments with no date are left out: {len(table.rows) - len(rows)}.")
     order = table.options.date_order or clock.settle_order(table.texts("start"))
@@ -142,7 +150,7 @@ def _synced(table: Table, placement: str) -> tuple[Recording, Movement]:
     for start, row in sorted(zip(starts, rows, strict=True), key=lambda pair: pair[0]):
         start_s, duration_s = (start - first).total_seconds(), row.number("duration_s")
         if row.text("placement") not in ("", placement):
-            raise row.error(f"this was worn at the {row.text('placement')}. Correct --placement.")
+            raise row.error(f"this was worn at the {row.text('placement')}. Correct `placement`.")
         if duration_s < 0 or row.number("ac_gs") < 0:
             raise row.error("duration_s and ac_gs cannot be negative. Export it again.")
         if start_s < free_from_s - 60:  # setting the clock can move it back a little

@@ -3,7 +3,7 @@
 import numpy as np
 
 from paee.core.errors import InputError
-from paee.study.model import NOT_WORN, Entry, Period, Study
+from paee.study.model import NOT_WORN, Period, Study, StudyRow
 
 # Round figures in MET above rest. They only need to tell kcal from a number 4.184 times as large.
 _USUAL_MET = {
@@ -33,8 +33,8 @@ _NOISE_KCAL = 15.0  # in a period that usually costs less, a ratio is mostly noi
 
 
 def energy_doubt(study: Study) -> str | None:
-    """For energy that is odd, if not so odd as to be refused."""
-    median = _beside_the_usual(study)[-1]
+    """Return a warning if the energy is unusual, though not enough to be refused."""
+    median = _compare_with_usual(study)[-1]
     if _USUAL_RATIO[0] <= median <= _USUAL_RATIO[1]:
         return None
     return (
@@ -45,16 +45,16 @@ def energy_doubt(study: Study) -> str | None:
 
 def check_energy(study: Study) -> None:
     measured_met = study.paee_kcal / study.kcal_per_met
-    usual_kcal, ratio, telling, median = _beside_the_usual(study)
+    usual_kcal, ratio, informative, median = _compare_with_usual(study)
     known = np.array([all(e.activity in _USUAL_MET for e in p.entries) for p in study.periods])
 
     kilojoules = "looks like kJ. Divide by 4.184"
     megajoules = "looks like MJ. Multiply by 239"
-    alone = telling & known & (usual_kcal > _NOISE_KCAL)
-    for suspects, verdict in (
-        (telling & (ratio > _CAL), "it looks like small calories. Divide by 1,000"),
-        (telling & (ratio >= median) & (median > _KJ_STUDY), f"the column {kilojoules}"),
-        (telling & (ratio <= median) & (0 < median < _MJ), f"the column {megajoules}"),
+    alone = informative & known & (usual_kcal > _NOISE_KCAL)
+    for suspects, advice in (
+        (informative & (ratio > _CAL), "it looks like small calories. Divide by 1,000"),
+        (informative & (ratio >= median) & (median > _KJ_STUDY), f"the column {kilojoules}"),
+        (informative & (ratio <= median) & (0 < median < _MJ), f"the column {megajoules}"),
         (measured_met > _MAX_MET, f"it {kilojoules}"),
         (alone & (ratio > _KJ_PERIOD * max(median, 1)), f"it {kilojoules}"),
         (alone & (ratio > 0) & (ratio < _MJ / 2), f"it {megajoules}"),
@@ -66,17 +66,22 @@ def check_energy(study: Study) -> None:
             raise InputError(
                 f"{study.name}, line {period.entries[0].line}: paee_kcal is {period.paee_kcal:g} "
                 f"for {period}, whose activities usually cost about {usual_kcal[index]:.0f} kcal, "
-                f"so {verdict}, or add --trust-energy if it is right."
+                f"so {advice}, or add `trust_energy=True` if it is right."
             )
 
 
-def _beside_the_usual(study: Study) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Each period's usual kcal, its ratio to that, whether the ratio tells, and their median."""
+def _compare_with_usual(study: Study) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+    """Each period's usual kcal, its ratio to that, whether it is informative, and their median."""
     usual_met = np.array([_usual_met(period) for period in study.periods])
     usual_kcal = usual_met * study.kcal_per_met
     ratio = study.paee_kcal / study.kcal_per_met / np.maximum(usual_met, 0.05)
-    telling = (usual_met > 1) | (usual_kcal > 10 * _NOISE_KCAL)
-    return usual_kcal, ratio, telling, float(np.median(ratio[telling])) if telling.any() else 1.0
+    informative = (usual_met > 1) | (usual_kcal > 10 * _NOISE_KCAL)
+    return (
+        usual_kcal,
+        ratio,
+        informative,
+        float(np.median(ratio[informative])) if informative.any() else 1.0,
+    )
 
 
 def _usual_met(period: Period) -> float:
@@ -84,7 +89,7 @@ def _usual_met(period: Period) -> float:
     return met_s / period.duration_s
 
 
-def _entry_met(entry: Entry) -> float:
+def _entry_met(entry: StudyRow) -> float:
     if entry.activity in _USUAL_MET:
         return _USUAL_MET[entry.activity]
     ac_g = np.inf if entry.ac_gs is None else entry.ac_g

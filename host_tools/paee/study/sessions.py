@@ -21,8 +21,8 @@ _REST_KCAL_DAY = (500, 4000)
 
 
 @dataclass(frozen=True)
-class Session:
-    """One row. A person with several recordings has a row for each."""
+class Visit:
+    """One row of the list. A person with several recordings has a row for each."""
 
     person: Person
     files: Mapping[str, Path]  # by FILES
@@ -32,32 +32,32 @@ class Session:
     row: Row
 
 
-def read_sessions(
+def read_visits(
     path: Path,
     patterns: Mapping[str, str],
     offset_s: float,
     names: people.Names,
     options: ReadOptions,
-) -> list[Session]:
+) -> list[Visit]:
     """`patterns` name the files that the table does not, with {COLUMN} for a cell of the row."""
     table = read_table(path, ("subject",), _COLUMNS, options)
     if not table.rows:
         raise table.source.error("it lists nobody. Add a row for each subject.")
     extras = [name for name in table.others if all(_is_number(row, name) for row in table.rows)]
-    sessions = []
+    visits = []
     for row in table.rows:
         files = {kind: path.parent / row.text(kind) for kind in FILES if row.text(kind)}
         files = {kind: _expanded(pattern, row) for kind, pattern in patterns.items()} | files
         if "recording" not in files:
             raise row.error(
-                "no recording is named. Add a column recording, or --recording '{subject}.csv'."
+                "no recording is named. Add a column recording, or `recording='{subject}.csv'`."
             )
         for file in files.values():
             if not file.exists():
                 raise row.error(f"{file}: there is no such file. Check the name or the pattern.")
         own_offset_s = row.optional_number("offset_s")
-        sessions.append(
-            Session(
+        visits.append(
+            Visit(
                 people.read_person(row, names, extras),
                 files,
                 offset_s if own_offset_s is None else own_offset_s,
@@ -66,8 +66,8 @@ def read_sessions(
                 row,
             )
         )
-    _refuse_repeats(sessions)
-    return sessions
+    _refuse_repeats(visits)
+    return visits
 
 
 def _is_number(row: Row, name: str) -> bool:
@@ -86,15 +86,15 @@ def _expanded(pattern: str, row: Row) -> Path:
     return Path(re.sub(r"\{([^{}]*)\}", cell, pattern))
 
 
-def _refuse_repeats(sessions: list[Session]) -> None:
-    seen: dict[Path, Session] = {}
-    for session in sessions:
-        recording = session.files["recording"]
-        first = seen.setdefault(recording.resolve(), session)
-        same_person = first.person.subject == session.person.subject
-        other_test = first.files.get("calorimetry") != session.files.get("calorimetry")
-        if first is not session and not (same_person and other_test):
-            raise session.row.error(
+def _refuse_repeats(visits: list[Visit]) -> None:
+    seen: dict[Path, Visit] = {}
+    for visit in visits:
+        recording = visit.files["recording"]
+        first = seen.setdefault(recording.resolve(), visit)
+        same_person = first.person.subject == visit.person.subject
+        other_test = first.files.get("calorimetry") != visit.files.get("calorimetry")
+        if first is not visit and not (same_person and other_test):
+            raise visit.row.error(
                 f"{recording} is also the recording of line {first.row.line}. "
-                "Give each row its own, as with --recording '{subject}.csv'."
+                "Give each row its own, as with `recording='{subject}.csv'`."
             )

@@ -11,7 +11,7 @@ from paee.readers import numbers, units
 from paee.readers.options import DEFAULTS, ReadOptions
 from paee.readers.table import Row, Table, read_table
 from paee.study import people
-from paee.study.model import ASSUMED_WEIGHT_KG, Entry, Period, Person, Study
+from paee.study.model import ASSUMED_WEIGHT_KG, Period, Person, Study, StudyRow
 from paee.study.people import bounded
 from paee_device.records.profile import REST_HR_BPM
 
@@ -74,7 +74,7 @@ def read_study(
         )
     if line := _repeated_line(table):
         warnings.append(
-            f"line {line} repeats an earlier row, and both count. Delete it if it is a slip."
+            f"line {line} repeats an earlier row, and both count. Delete it if it is a mistake."
         )
     return Study(path.name, periods, _placement(table), notes, warnings)
 
@@ -111,14 +111,14 @@ def _check_same_person(row: Row, person: Person, earlier: Person) -> None:
         )
 
 
-def _entries(rows: Sequence[Row], inputs: Sequence[str]) -> list[Entry]:
+def _entries(rows: Sequence[Row], inputs: Sequence[str]) -> list[StudyRow]:
     entries = [_entry(row, inputs) for row in rows]
     if not any(entry.duration_s for entry in entries):
         raise rows[0].error("duration_s is 0 for the whole period. Fill in its length.")
     return [entry for entry in entries if entry.duration_s]
 
 
-def _entry(row: Row, inputs: Sequence[str]) -> Entry:
+def _entry(row: Row, inputs: Sequence[str]) -> StudyRow:
     duration_s, ac_gs = row.number("duration_s"), row.optional_number("ac_gs")
     for name, value in (("duration_s", duration_s), ("ac_gs", ac_gs)):
         if value is not None and value < 0:
@@ -130,7 +130,7 @@ def _entry(row: Row, inputs: Sequence[str]) -> Entry:
             f"ac_gs is {ac_gs:g} in a duration_s of {duration_s:g}, more than a sensor can read. "
             "Write AC in g*s and time in seconds."
         )
-    return Entry(
+    return StudyRow(
         row.activity(),
         duration_s,
         ac_gs,

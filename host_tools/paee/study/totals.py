@@ -40,7 +40,7 @@ class Total:
         )
 
 
-class Totals:
+class TotalsTable:
     def __init__(
         self, path: Path, day_start: timedelta, names: Names, options: ReadOptions
     ) -> None:

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from paee.fitting.pricing import price
+from paee.fitting.prediction import predict
 from paee.fitting.scores import r_squared
 from paee.parameters import load_parameters
 from paee.study.table import read_study, study_text
@@ -39,7 +39,7 @@ def test_the_json_describes_the_set_that_was_written(fit, rows, tmp_path):
     assert result["cv"]["mape_percent"] < result["cv_single_slope"]["mape_percent"]
     assert "stairs_down" in result["transferred"]
     study = read_study(tmp_path / "study.csv")
-    applied = price(load_parameters("set.toml", "wrist"), study.periods)
+    applied = predict(load_parameters("set.toml", "wrist"), study.periods)
     assert result["r2"] == pytest.approx(r_squared(study.paee_kcal, applied), abs=1e-6)
 
 

@@ -10,14 +10,14 @@ from scipy.optimize import lsq_linear
 from paee.fitting import searches
 from paee.fitting.design import build_design
 from paee.fitting.fit import Search, choose_design, fit_study
-from paee.fitting.pricing import price
+from paee.fitting.prediction import predict
 from paee.fitting.problem import Problem, moments_of, weighted_rows
 from paee.fitting.terms import Request
 from paee.fitting.uncertainty import assess
 from paee.fitting.validation import left_out
 from paee.parameters import shipped_document, shipped_parameters
 from paee.parameters.compiling import compile_document
-from paee.study.model import Entry, Period
+from paee.study.model import Period, StudyRow
 from tests.support.studies import A4, TRUE_K, day_totals
 
 BASE = shipped_document("waist")
@@ -45,8 +45,8 @@ def test_day_totals_give_back_each_k(seed, per_kg):
     assert result.k == pytest.approx(TRUE_K, rel=0.1)
     assert result.document.per_kg == per_kg
     assert result.warnings == []
-    assert 3.5 < result.eq2.scores.overall.mape_percent < 4.7  # 5% noise alone gives 4%
-    assert result.eq1.scores.overall.mape_percent > 10
+    assert 3.5 < result.scaled.scores.overall.mape_percent < 4.7  # 5% noise alone gives 4%
+    assert result.single_slope.scores.overall.mape_percent > 10
 
 
 @pytest.mark.parametrize("seeds", [30, pytest.param(400, marks=pytest.mark.soak)])
@@ -96,7 +96,7 @@ def test_the_exact_method_is_bounded_least_squares():
     low = [0 if kind == "slope" else -np.inf for kind, _ in design.keys]
     expected = lsq_linear(rows[:, :-1], rows[:, -1], (low, np.inf), method="bvls").x
     assert problem.coefficients(problem.exact()) == pytest.approx(expected, rel=1e-4, abs=1e-9)
-    assert "k(household) sits on its lower bound" in fit(study).certainty.doubts["household"]
+    assert "k(household) sits on its lower bound" in fit(study).certainty.warnings["household"]
 
 
 @pytest.mark.parametrize("method", ["exact", "iterative", "grid"])
@@ -110,27 +110,27 @@ def test_a_k_on_its_upper_bound_is_named(method):
 @pytest.mark.parametrize("noise", [0, 0.05])
 def test_activities_in_one_proportion_are_named(noise):
     result = fit(day_totals(noise=noise, tie=("cycling", "running")))
-    assert set(result.certainty.doubts) == {"running", "cycling"}
-    assert "same proportion with running" in result.certainty.doubts["cycling"]
+    assert set(result.certainty.warnings) == {"running", "cycling"}
+    assert "same proportion with running" in result.certainty.warnings["cycling"]
     assert result.certainty.intervals["cycling"] == (0, 50)
     assert result.k["stairs_up"] == pytest.approx(TRUE_K["stairs_up"], rel=0.1)
-    assert "cannot be pinned down" in result.document.activities["cycling"].note
+    assert "is not well determined" in result.document.activities["cycling"].note
 
 
 def test_a_tie_with_walking_loosens_every_k():
     result = fit(day_totals(tie=("cycling", "walking")))
-    assert set(result.certainty.doubts) == set(TRUE_K) - {"walking"}
-    assert "same proportion with walking" in result.certainty.doubts["cycling"]
+    assert set(result.certainty.warnings) == set(TRUE_K) - {"walking"}
+    assert "same proportion with walking" in result.certainty.warnings["cycling"]
 
 
 def test_an_activity_of_one_person_is_named():
     study = day_totals(people=12)
     rows = [
-        Period(study.periods[0].person, f"r{n}", [Entry("rowing", 600, 200)], 60) for n in (1, 2)
+        Period(study.periods[0].person, f"r{n}", [StudyRow("rowing", 600, 200)], 60) for n in (1, 2)
     ]
     result = fit(replace(study, periods=[*study.periods, *rows]))
-    assert "only 1 of the people" in result.certainty.doubts["rowing"]
-    assert result.eq2.scores.by_activity["rowing"].mape_percent > 30  # nobody else to learn from
+    assert "only 1 of the people" in result.certainty.warnings["rowing"]
+    assert result.scaled.scores.by_activity["rowing"].mape_percent > 30  # nobody else to learn from
     assert result.document.activities["rowing"].id == BASE.activities["rowing"].id
 
 
@@ -155,7 +155,7 @@ def test_each_sex_gets_its_own_a4(per_kg):
     female, male = (result.document.wearers[sex].slope.value for sex in ("female", "male"))
     assert (female, male / female) == pytest.approx((A4 * (1 if per_kg else 70), 1.3), rel=1e-3)
     assert result.k == pytest.approx(TRUE_K, rel=1e-3)
-    assert result.eq2.scores.overall.mape_percent < 0.05
+    assert result.scaled.scores.overall.mape_percent < 0.05
 
 
 def test_a4_is_shared_if_the_sexes_differ_past_belief():
@@ -179,7 +179,7 @@ def test_one_unknown_weight_does_not_cost_everyone_their_scaling():
     study = changed(day_totals(people=12), unweighed)
     result = fit(study)
     assert result.document.per_kg
-    assert result.eq2.scores.overall.mape_percent < 6
+    assert result.scaled.scores.overall.mape_percent < 6
     assert any("no weight_kg are left out: p3." in text for text in result.warnings)
     assert len(fit(study, per_kg=False).study.subjects) == 12
 
@@ -205,7 +205,7 @@ def test_base_rates_and_the_heart_rate_term_come_back():
     assert ride.hr_rate.value == pytest.approx(0.001, rel=1e-3)
     expected = 0.01 + 0.001 * (ride.hr_typical_rise.value - 70)
     assert ride.base_rate.value == pytest.approx(expected, rel=1e-2)
-    assert result.eq2.scores.overall.mape_percent < 0.01
+    assert result.scaled.scores.overall.mape_percent < 0.01
 
 
 def test_a_pulse_that_falls_with_the_work_gets_no_term():
@@ -242,8 +242,10 @@ def test_an_activity_that_the_study_lacks_keeps_its_cost(per_kg):
     person = replace(
         study.periods[0].person, values={"weight_kg": study.values("weight_kg").mean()}
     )
-    periods = [Period(person, "", [Entry(name, 600, 200)], 0) for name in ("stairs_down", "rowing")]
-    expected = price(shipped_parameters("waist"), periods)
-    assert price(compile_document(document), periods) == pytest.approx(expected, rel=1e-3)
+    periods = [
+        Period(person, "", [StudyRow(name, 600, 200)], 0) for name in ("stairs_down", "rowing")
+    ]
+    expected = predict(shipped_parameters("waist"), periods)
+    assert predict(compile_document(document), periods) == pytest.approx(expected, rel=1e-3)
     assert document.activities["stairs_down"].k.mark == "transferred"
     assert document.activities["cycling"].k.mark == "measured"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from paee.comparison.multiple_models import left_out
-from paee.study.model import Entry, Period, Person, Study
+from paee.study.model import Period, Person, Study, StudyRow
 
 
 def bouts(cheat_for=None):
@@ -16,7 +16,7 @@ def bouts(cheat_for=None):
                 activity
             ]
             met *= 3 if number == cheat_for else 1
-            periods.append(Period(person, "", [Entry(activity, 60, 60 * ac_g, hr_bpm)], met))
+            periods.append(Period(person, "", [StudyRow(activity, 60, 60 * ac_g, hr_bpm)], met))
     return Study("made-up", periods)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paee.study.model import ASSUMED_WEIGHT_KG, Entry, Period, Person
+from paee.study.model import ASSUMED_WEIGHT_KG, Period, Person, StudyRow
 from paee_device.meter.energy import COUNTS_PER_CAL, EnergyModel
 from paee_device.records.params import ParameterSet
 from paee_device.records.profile import FEMALE, MALE, Profile
@@ -13,26 +13,26 @@ from paee_device.records.segment import Segment
 _SEGMENT_S = 600  # a unit's longest; a row may be days, which its integers do not hold
 
 
-def price_entries(params: ParameterSet, periods: Sequence[Period]) -> list[list[float]]:
-    """The kcal of each entry of each period. An activity that the set lacks earns nothing."""
+def predict_entries(params: ParameterSet, periods: Sequence[Period]) -> list[list[float]]:
+    """The kcal of each entry of each period. An activity that the set lacks counts as zero."""
     ids = {row.name: row.activity for row in params.rows}
-    priced = []
+    predicted = []
     person, energy_model = None, None
     for period in periods:
         if energy_model is None or period.person != person:
             person, energy_model = period.person, EnergyModel(params, profile_of(period.person))
-        priced.append(
+        predicted.append(
             [_kcal(energy_model, ids.get(entry.activity), entry) for entry in period.entries]
         )
-    return priced
+    return predicted
 
 
-def price(params: ParameterSet, periods: Sequence[Period]) -> np.ndarray:
-    return np.array([sum(entries) for entries in price_entries(params, periods)])
+def predict(params: ParameterSet, periods: Sequence[Period]) -> np.ndarray:
+    return np.array([sum(entries) for entries in predict_entries(params, periods)])
 
 
 def profile_of(person: Person) -> Profile:
-    """What is unknown gets a stand-in. A set fitted to this study has no term for it."""
+    """Unknown values get defaults. A set fitted to this study has no term for it."""
     values = dict(person.values)
     return Profile(
         MALE if person.sex == "male" else FEMALE,
@@ -43,7 +43,7 @@ def profile_of(person: Person) -> Profile:
     )
 
 
-def _kcal(energy_model: EnergyModel, activity: int | None, entry: Entry) -> float:
+def _kcal(energy_model: EnergyModel, activity: int | None, entry: StudyRow) -> float:
     if activity is None:
         return 0.0
     segments = entry.duration_s / _SEGMENT_S

@@ -1,0 +1,103 @@
+"""`paee.build_study`: from people, recordings and measured energy to a study table."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+from paee.core.checks import check_choice
+from paee.core.errors import InputError
+from paee.core.output import write_file
+from paee.core.progress import ProgressCallback
+from paee.estimation.metering import Calibration
+from paee.parameters import load_parameters, shipped_parameters
+from paee.parameters.recognisers import load_recogniser, shipped_recogniser
+from paee.readers.options import DEFAULTS, ReadOptions
+from paee.study.assembly import Participant, Protocol
+from paee.study.metabolism import SETTLE_S
+from paee.study.model import Study
+from paee.study.people import Names
+from paee.study.plausibility import energy_doubt
+from paee.study.sessions import FILES, Visit, read_visits
+from paee.study.table import study_text
+from paee.study.totals import TotalsTable
+from paee_device.records.params import PLACEMENTS
+
+log = logging.getLogger(__name__)
+
+
+def build_study(
+    subjects: Path | str,
+    *,
+    placement: str,
+    recording: str | None = None,
+    labels: str | None = None,
+    calorimetry: str | None = None,
+    heart_rate: str | None = None,
+    speed: str | None = None,
+    totals: Path | str | None = None,
+    out: Path | str | None = None,
+    params: Path | str | None = None,
+    recogniser: Path | str | None = None,
+    day_start: timedelta = timedelta(hours=6),
+    offset_s: float = 0.0,
+    align: str = "clock",
+    settle_s: float = SETTLE_S,
+    options: ReadOptions = DEFAULTS,
+    progress: ProgressCallback = lambda share: None,
+) -> Study:
+    """Join each person's movement to their measured energy, and write the table to `out`, if given.
+
+    `recording` to `speed` are patterns, such as "{subject}/wrist.cwa".
+    docs/maker/calibration.md explains the arguments.
+    """
+    check_choice("placement", placement, PLACEMENTS)
+    check_choice("align", align, ("clock", "start"))
+    if settle_s < 0:
+        raise InputError("`settle_s` is negative. Give the seconds to skip at the start of a bout.")
+    given = zip(FILES, (recording, labels, speed, heart_rate, calorimetry), strict=True)
+    patterns, names = {kind: str(pattern) for kind, pattern in given if pattern}, Names()
+    visits = read_visits(Path(subjects), patterns, offset_s, names, options)
+    inputs = [path for visit in visits for path in visit.files.values()]
+    for path in filter(None, (subjects, totals, params, recogniser, *inputs)):
+        if out and Path(path).resolve() == Path(out).resolve():
+            raise InputError(f"`out` would overwrite the input {path}. Choose another name.")
+    if not totals and not any("calorimetry" in visit.files for visit in visits):
+        raise InputError("no measured energy is named. Add `calorimetry` or `totals`.")
+    table = TotalsTable(Path(totals), day_start, names, options) if totals else None
+    calibration = Calibration(
+        load_parameters(params, placement) if params else shipped_parameters(placement),
+        load_recogniser(recogniser, placement) if recogniser else shipped_recogniser(placement),
+    )
+    protocol = Protocol(placement, calibration, options, table, settle_s, align == "clock")
+    study = _assemble(Path(out or "study").name, visits, protocol, progress)
+    if out:
+        write_file(Path(out), study_text(study))
+    return study
+
+
+def _assemble(
+    name: str, visits: Sequence[Visit], protocol: Protocol, progress: ProgressCallback
+) -> Study:
+    by_subject: dict[str, list[Visit]] = {}
+    for visit in visits:
+        by_subject.setdefault(visit.person.subject, []).append(visit)
+    listed, totals = visits[0].row.table, protocol.totals
+    for subject, rows in totals.rows.items() if totals else ():
+        if subject not in by_subject:
+            raise rows[0].error(
+                f"subject {subject!r} is not in {listed.source.name}. Add or correct it."
+            )
+    tables = [listed, *([totals.table] if totals else [])]
+    periods, warnings = [], [text for table in tables for text in table.source.named_warnings()]
+    for done, (subject, own) in enumerate(by_subject.items(), 1):
+        log.info("measuring subject %s", subject)
+        participant = Participant(own, protocol)
+        periods += participant.periods()
+        warnings += participant.warnings
+        progress(done / len(by_subject))
+    if not periods:
+        raise InputError("\n  ".join(["no period is left to write. Fix these causes:", *warnings]))
+    study = Study(name, periods, protocol.placement)
+    return replace(study, warnings=[*warnings, *filter(None, [energy_doubt(study)])])

@@ -18,7 +18,8 @@ RECOGNISER_PATH = "/cal/recogniser.bin"
 def device_modules() -> dict[str, Path]:
     """Return the sources of paee_device, by their paths on a unit."""
     package = resources.DEVICE_PACKAGE
-    return {path.relative_to(package.parent).as_posix(): path for path in package.rglob("*.py")}
+    paths = set(package.rglob("*.py")) - {package / "interfaces.py"}  # only mypy reads that one
+    return {path.relative_to(package.parent).as_posix(): path for path in sorted(paths)}
 
 
 def firmware_files(board: BoardSpec, arch: Arch) -> Files:

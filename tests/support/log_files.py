@@ -2,7 +2,7 @@
 
 from binascii import crc32
 
-from paee_device.records.segment import Segment
+from paee_device.records.segment import V1_SIZE, Segment
 
 SLOTS = 454
 RECORD = 36
@@ -12,7 +12,7 @@ def write_log(segments, log_id):
     """The segments are numbered from 1."""
     files = {}
     for segment in segments:
-        packed = segment.pack()
+        packed = segment.pack()[:V1_SIZE]
         path = f"/data/log1-{log_id:08x}/{(segment.seq - 1) // SLOTS:06}"
         files[path] = files.get(path, b"") + packed[4:] + crc32(packed).to_bytes(4, "little")
     return files

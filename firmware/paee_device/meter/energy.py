@@ -26,6 +26,25 @@ def missing_extras(params: "ParameterSet", profile: "Profile") -> "list[str]":
     return [name for name in params.extras if name not in profile.extras_x1000]
 
 
+def recompute_cal(
+    segment: "Segment",
+    params: "ParameterSet",
+    fallback_profile: "Profile | None" = None,
+    activity: "int | None" = None,
+) -> int:
+    """Work out a stored segment's energy again, in small calories, or return NO_ENERGY.
+
+    The wearer is the segment's own. `fallback_profile` serves for a segment that has none, and
+    supplies any further user parameters. `activity`, an id of `params`, replaces the segment's.
+    """
+    profile = segment.wearer(fallback_profile.extras_x1000 if fallback_profile else None)
+    profile = profile or fallback_profile
+    if not profile or missing_extras(params, profile):
+        return NO_ENERGY
+    counts = EnergyModel(params, profile).estimate_energy(segment, activity)
+    return counts if counts == NO_ENERGY else (counts + COUNTS_PER_CAL // 2) // COUNTS_PER_CAL
+
+
 class EnergyModel:
     """A parameter set applied to one wearer, who must have all its extras."""
 
@@ -45,9 +64,9 @@ class EnergyModel:
             rate = max(-LIMIT, min(LIMIT, rate + mul_div(coefficient, user_x1000, 1000)))
         self._wearer_rate = rate
 
-    def estimate_energy(self, segment: "Segment") -> int:
+    def estimate_energy(self, segment: "Segment", activity: "int | None" = None) -> int:
         """The segment's PAEE in COUNTS_PER_CAL, or NO_ENERGY if the set lacks its activity."""
-        row = self.params.row(segment.activity)
+        row = self.params.row(segment.activity if activity is None else activity)
         if row is None:
             return NO_ENERGY
         if not row.flags & COUNTS_ENERGY:

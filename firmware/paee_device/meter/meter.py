@@ -71,6 +71,12 @@ class Meter:
             self.activity = UNKNOWN if activity == AUTOMATIC else activity
             self.cadence_spm = 0
 
+    def set_workout(self, workout: int) -> None:
+        """Mark the segments from the next sample on with this number, or with 0 for none."""
+        if workout != self._segmenter.workout:
+            self.flush()
+            self._segmenter.workout = workout
+
     def feed(self, samples: "array[int]", count: int, duration_ms: int) -> None:
         """Take `count` samples (see window.py), which took `duration_ms` by the clock."""
         window = self._window

@@ -30,6 +30,7 @@ class Segmenter:
 
     def __init__(self, on_segment: "Callable[[Segment], None]") -> None:
         self.energy_model: EnergyModel | None = None
+        self.workout = 0
         self._on_segment = on_segment
         self._open = Segment()
         self._hr_ms = 0
@@ -131,6 +132,7 @@ class Segmenter:
             segment.day_start_min = self._day_start_min
             segment.activity = activity
             segment.source = source
+            segment.workout = self.workout
             segment.flags = self._clock_flag | self._gap_flag
             self._gap_flag = 0
         segment.duration_ms += duration_ms

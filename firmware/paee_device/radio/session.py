@@ -8,6 +8,7 @@ from paee_device.records import messages
 from paee_device.records.envelope import Cursor
 from paee_device.records.messages import frame
 from paee_device.records.profile import Profile
+from paee_device.records.segment import V1_SIZE
 from paee_device.records.settings import Settings
 from paee_device.storage import files
 from paee_device.system import crashlog
@@ -122,7 +123,7 @@ class Session:
         return False
 
     def _queue(self, segment: "Segment", kind: int = messages.SEGMENT) -> None:
-        self._unsent += frame(kind, segment.pack())
+        self._unsent += frame(kind, segment.pack()[:V1_SIZE])
 
     def _queue_running(self) -> int:
         if not (self._seq and self._running_every_s):

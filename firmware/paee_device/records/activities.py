@@ -14,6 +14,7 @@ STAIRS_DOWN = const(8)
 RUNNING = const(9)
 CYCLING = const(10)
 VEHICLE = const(11)
+FIRST_SPORT = const(12)  # SPORT_NAMES are numbered from here
 
 FIRST_CUSTOM = const(32)  # a parameter set numbers its own activities from here
 UNKNOWN = const(254)  # no choice and no recogniser: AC is kept, but no energy
@@ -36,6 +37,23 @@ NAMES = const(
     )
 )
 
+# These are only ever chosen by hand, and a unit offers those that its parameter set has.
+SPORT_NAMES = const(
+    (
+        "hiking",
+        "rowing",
+        "elliptical",
+        "weights",
+        "yoga",
+        "dancing",
+        "gardening",
+        "racket_sports",
+        "ball_games",
+        "other",
+    )
+)
+HIKING = const(12)
+
 
 def is_idle(activity: int) -> bool:
     return activity in (NOT_WORN, STILL, LYING, SITTING, STANDING, VEHICLE)
@@ -48,4 +66,6 @@ def is_gait(activity: int) -> bool:
 def built_in_name(activity: int) -> str:
     if activity < len(NAMES):
         return NAMES[activity]
+    if activity < FIRST_SPORT + len(SPORT_NAMES):
+        return SPORT_NAMES[activity - FIRST_SPORT]
     return "unknown" if activity == UNKNOWN else "activity_%d" % activity

@@ -28,6 +28,7 @@ _KIND = const(b"PPAR")
 _VERSION = const(1)
 _HEAD = const("<BBBHHHBB")
 _ROW = const("<BBiiiBH")
+_SYNONYMS = {"cross_trainer": "elliptical", "elliptical": "cross_trainer"}  # renamed since 0.1.0
 
 
 class ActivityRow:
@@ -85,6 +86,14 @@ class ParameterSet:
         for row in self.rows:
             if row.activity == activity:
                 return row
+        return None
+
+    def find(self, name: str) -> "ActivityRow | None":
+        """Return the row of this name. Two sets may give one activity different ids."""
+        for wanted in (name, _SYNONYMS.get(name)):
+            for row in self.rows:
+                if row.name == wanted:
+                    return row
         return None
 
     def activity_name(self, activity: int) -> str:

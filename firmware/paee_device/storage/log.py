@@ -9,7 +9,7 @@ import struct
 from binascii import crc32
 
 from paee_device.native import const
-from paee_device.records.segment import FLAG_CLOCK_UNSET, Segment
+from paee_device.records.segment import FLAG_CLOCK_UNSET, V1_SIZE, Segment
 from paee_device.storage import files
 
 TYPE_CHECKING = False
@@ -112,7 +112,7 @@ class Log:
         slot = (segment.seq - 1) % _SLOTS
         if not slot:
             self._make_room()
-        packed = segment.pack()
+        packed = segment.pack()[:V1_SIZE]
         with open(self._path(segment.seq), "ab") as file:
             file.write(bytes(slot * _RECORD - file.seek(0, 2)))  # only after a record cut short
             file.write(packed[_SEQ:] + struct.pack("<I", crc32(packed)))

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from paee.cli import arguments
 from paee.cli.terminal import note, plain, print_table, progress, warn
-from paee.core.errors import InputError
 from paee.readers import units
 from paee_device.records.params import PLACEMENTS
 
@@ -100,9 +99,6 @@ def run(args: argparse.Namespace) -> None:
     from paee.fitting.api import fit
     from paee.fitting.fit import K_RANGE
 
-    paths = [path.resolve() for path in (args.study, args.out, args.report) if path]
-    if len(set(paths)) < len(paths):
-        raise InputError("the study, --out and --report must be different files. Rename one.")
     ranges = dict(args.k_range)
     with progress(f"fitting {args.study.name}") as report:
         result = fit(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from paee.core.checks import check_choice
 from paee.core.errors import InputError
-from paee.core.output import write_file
+from paee.core.output import check_outputs, write_file
 from paee.core.progress import ProgressCallback
 from paee.estimation.metering import Calibration
 from paee.parameters import load_parameters, shipped_parameters
@@ -59,10 +59,9 @@ def build_study(
     given = zip(FILES, (recording, labels, speed, heart_rate, calorimetry), strict=True)
     patterns, names = {kind: str(pattern) for kind, pattern in given if pattern}, Names()
     visits = read_visits(Path(subjects), patterns, offset_s, names, options)
-    inputs = [path for visit in visits for path in visit.files.values()]
-    for path in filter(None, (subjects, totals, params, recogniser, *inputs)):
-        if out and Path(path).resolve() == Path(out).resolve():
-            raise InputError(f"`out` would overwrite the input {path}. Choose another name.")
+    if out:
+        named = [Path(path) for path in (subjects, totals, params, recogniser) if path]
+        check_outputs([Path(out)], named + [path for v in visits for path in v.files.values()])
     if not totals and not any("calorimetry" in visit.files for visit in visits):
         raise InputError("no measured energy is named. Add `calorimetry` or `totals`.")
     table = TotalsTable(Path(totals), day_start, names, options) if totals else None

@@ -60,24 +60,35 @@ def test_the_frozen_clock_still_dates_its_segments():
     assert found == [undated, (31_001_000, FLAG_TIME_GUESSED), (31_001_000, 0), undated]
 
 
-def test_the_frozen_segment_reads_as_it_did():
-    data = (FROZEN / "segment-v1.bin").read_bytes()
-    segment = Segment().unpack_from(data)
-    assert vars(segment) == {
-        "seq": 70_001,
-        "start_s": 31_906_800,
-        "start_ms": 250,
-        "utc_offset_min": -210,
-        "duration_ms": 61_440,
-        "activity": 10,
-        "source": 3,
-        "flags": 5,
-        "hr_bpm": 132,
-        "hr_percent": 75,
-        "steps": 110,
-        "ac_mgs": 30_000,
-        "paee_cal": 3000,
-        "params_id": 0x12E45678,
-        "day_start_min": 360,
-    }
-    assert segment.pack() == data
+SEGMENT_V1 = {
+    "seq": 70_001,
+    "start_s": 31_906_800,
+    "start_ms": 250,
+    "utc_offset_min": -210,
+    "duration_ms": 61_440,
+    "activity": 10,
+    "source": 3,
+    "flags": 5,
+    "hr_bpm": 132,
+    "hr_percent": 75,
+    "steps": 110,
+    "ac_mgs": 30_000,
+    "paee_cal": 3000,
+    "params_id": 0x12E45678,
+    "day_start_min": 360,
+}
+ADDED_IN_V2 = {"workout": 7, "speed_cm_s": 612, "speed_percent": 90}
+ADDED_IN_V2 |= {"sex": 1, "age_years": 41, "weight_dag": 8250, "height_mm": 1840, "rest_hr_bpm": 58}
+ADDED_IN_V2 |= {"learned_rest_hr_bpm": 61, "learned_hr_gain_percent": 115}
+
+
+def test_the_frozen_segments_read_as_they_did():
+    first, second = ((FROZEN / f"segment-v{version}.bin").read_bytes() for version in (1, 2))
+    segment = Segment().unpack_from(second)
+    assert vars(segment) == SEGMENT_V1 | ADDED_IN_V2
+    assert segment.pack() == second
+    assert vars(segment.wearer({"body_fat": 21_500})) == SAMPLES["profile-v1.bin"][1]
+
+    assert vars(segment.unpack_from(first)) == SEGMENT_V1 | dict.fromkeys(ADDED_IN_V2, 0)
+    assert segment.pack()[: len(first)] == second[: len(first)] == first
+    assert segment.wearer() is None

@@ -14,7 +14,7 @@ from paee_device.records.identity import Identity
 from paee_device.records.params import ParameterSet
 from paee_device.records.profile import Profile
 from paee_device.records.recogniser import Recogniser
-from paee_device.records.segment import SIZE, Segment
+from paee_device.records.segment import SIZE, V1_SIZE, Segment
 from paee_device.records.settings import Settings
 from tests.support.unit import PARAMS, RigProcess
 
@@ -76,9 +76,11 @@ def test_a_flipped_bit_or_a_cut_is_refused(codec):
 
 
 @given(st.binary(max_size=2 * SIZE))
-def test_a_segment_is_any_36_bytes_and_no_fewer(data):
+def test_a_segment_is_any_bytes_of_either_version_and_no_fewer(data):
     if len(data) >= SIZE:
         assert Segment().unpack_from(data).pack() == data[:SIZE]
+    elif len(data) >= V1_SIZE:
+        assert Segment().unpack_from(data).pack() == data[:V1_SIZE].ljust(SIZE, b"\0")
     else:
         with pytest.raises(RecordError):
             Segment().unpack_from(data)

@@ -1,6 +1,8 @@
 """paee, installed away from the checkout. It borrows this environment's dependencies."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from paee.image.filesystem import build_image
+from tests.support import recordings
 from tests.support.micropython import need_micropython
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -65,7 +68,11 @@ def install(source, folder):
     variables["MICROPYTHON"] = str(need_micropython())
     where = "from paee.core import resources; print(resources.DEVICE_PACKAGE, resources.BOARDS)"
     assert run(python, "-c", where, cwd=folder, env=variables).count(str(packages.resolve())) == 2
-    return lambda *words: run(home / "bin" / "paee", *words, cwd=folder, env=variables)
+
+    def command(*words, program="paee"):
+        return run(home / "bin" / program, *words, cwd=folder, env=variables)
+
+    return command
 
 
 def check_demo(paee, folder):
@@ -78,8 +85,27 @@ def test_the_wheel_installs_only_names_that_start_with_paee(wheel):
     assert all(name.startswith("paee") for name in zipfile.ZipFile(wheel).namelist())
 
 
-def test_the_demo_runs_from_the_wheel(wheel, tmp_path):
-    check_demo(install(wheel, tmp_path), tmp_path)
+@pytest.fixture(scope="module")
+def installed(wheel, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("empty")
+    return install(wheel, folder), folder
+
+
+def test_the_demo_runs_from_the_wheel(installed):
+    check_demo(*installed)
+
+
+def test_the_python_example_runs_from_the_wheel_and_equals_the_command(installed):
+    paee, folder = installed
+    assert list(folder.glob("environment/lib/*/site-packages/paee/py.typed"))
+    (folder / "wrist.cwa").write_bytes(recordings.cwa(*recordings.walk(120, 100), 100))
+    page = (ROOT / "docs" / "researcher" / "python.md").read_text()
+    example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+    script = f"{example}\nimport json; print(json.dumps(result.to_dict()))"
+    printed = json.loads(paee("-c", script, program="python").splitlines()[-1])
+    flags = "--placement wrist --sex female --age 35 --weight 65 --height 168 --json"
+    assert printed == json.loads(paee("estimate", "wrist.cwa", *flags.split()))
+    assert printed["totals"]["paee_kcal"] > 1
 
 
 def test_a_git_url_installs_the_wheels_files_and_builds_the_checkouts_image(

@@ -1,6 +1,7 @@
 import pytest
 
-from paee.core import wearer
+from paee import Wearer
+from paee.cli import values
 from paee.core.errors import InputError
 
 
@@ -9,7 +10,7 @@ from paee.core.errors import InputError
     [("70", 70), ("70,5", 70.5), ("70.5 KG", 70.5), ("154lb", 69.853), ("11st 2", 70.760)],
 )
 def test_weights(text, kg):
-    assert wearer.weight_kg(text) == pytest.approx(kg, abs=0.001)
+    assert values.weight_kg(text) == pytest.approx(kg, abs=0.001)
 
 
 @pytest.mark.parametrize(
@@ -17,16 +18,16 @@ def test_weights(text, kg):
     [("175", 175), ("1,75m", 175), ("5ft9", 175.26), ("5' 9\"", 175.26), ("6ft", 182.88)],
 )
 def test_heights(text, cm):
-    assert wearer.height_cm(text) == pytest.approx(cm)
+    assert values.height_cm(text) == pytest.approx(cm)
 
 
 @pytest.mark.parametrize("text", ["", "tall", "nan", "inf", "5ft13", "175kg"])
 def test_what_is_no_height(text):
     with pytest.raises(InputError, match="--height"):
-        wearer.height_cm(text)
+        values.height_cm(text)
 
 
 def test_the_profile_is_in_the_units_of_its_record():
-    profile = wearer.make_profile(wearer.sex("F"), 35, 65.04, 168, 55, wearer.extras(["fat=0.25"]))
+    profile = Wearer("F", 35, 65.04, 168, 55, values.extras(["fat=0.25"])).to_profile()
     assert (profile.sex, profile.weight_dag, profile.height_mm) == (0, 6504, 1680)
     assert (profile.rest_hr_bpm, profile.extras_x1000) == (55, {"fat": 250})

@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 
 from paee.cli.terminal import note, progress
 from paee.core.errors import InputError, PaeeError
+from paee.core.machine import cores
 from paee.core.progress import ProgressCallback
 from paee.readers.source import NotThisKindError
 
@@ -44,7 +45,7 @@ class Outcome(Generic[T]):
 
 
 def find_files(names: Sequence[str]) -> list[File]:
-    """Each name, or for a folder all that is not hidden in and below it, in order."""
+    """Return each name, or for a folder every file in and below it that is not hidden."""
     files = []
     for name in names:
         if not os.path.isdir(name):
@@ -63,11 +64,6 @@ def _files_in(folder: Path) -> Iterator[Path]:
         yield from (Path(parent, name) for name in names if not name.startswith((".", "~$")))
 
 
-def cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 def process_with_bar(
     job: Callable[[str, ProgressCallback | None], T],
     files: Sequence[File],
@@ -82,7 +78,7 @@ def process_with_bar(
 
 
 def of_recordings(outcomes: Iterable[Outcome[T]]) -> Iterator[Outcome[T]]:
-    """Without the files of other kinds. Those, and the ones that failed, are named as they come."""
+    """Drop the files that are not recordings, and report those and the failures as they come."""
     is_any = False
     for outcome in outcomes:
         if outcome.is_other_kind:
@@ -102,7 +98,7 @@ def process(
     workers: int,
     report: ProgressCallback,
 ) -> Iterator[Outcome[T]]:
-    """The outcomes in the order of `files`. With several workers, `job` must pickle."""
+    """Yield the outcomes in the order of `files`. With several workers, `job` must pickle."""
     workers = min(workers, len(files))
     if workers == 1:
         for done, file in enumerate(files):

@@ -13,7 +13,7 @@ from paee.cli.terminal import note, plain, print_table, progress
 from paee.core.errors import InputError
 from paee.core.output import write_file
 from paee.core.progress import ProgressCallback
-from paee.readers import open_recording, units
+from paee.readers import units
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:
@@ -114,18 +114,10 @@ def _of_study(args: argparse.Namespace, report: ProgressCallback) -> StudyCompar
 
 
 def _of_recording(args: argparse.Namespace, report: ProgressCallback) -> RecordingComparison:
+    from paee.analysis.estimating import make_job
     from paee.comparison.recordings import compare_recording
-    from paee.estimation.metering import Calibration
 
-    recordings = [open_recording(path, arguments.read_options(args)) for path in args.files]
-    job = methods.Job(
-        recordings,
-        args.placement,
-        arguments.profile(args),
-        arguments.calibration(args) if args.placement in PLACEMENTS else Calibration(None),
-        arguments.sides(args, recordings[0]),
-        sites=[arguments.word(site) for site in args.sites.split(",")] if args.sites else (),
-    )
+    job = make_job(args.files, arguments.wearer(args), args.placement, **arguments.job(args))
     return compare_recording(job, report)
 
 

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from paee.estimation import results
+    from paee.cli import results
     from paee.report import write_report
     from paee.simulator.demo import day
     from paee.simulator.demo.scene import made_up_scene

@@ -1,32 +1,23 @@
-"""The unit's result for recordings, worked out on this computer by the unit's own meter."""
+"""Estimate the energy of each activity in recordings, with the same code that a unit runs."""
 
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import json
+from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
+import paee
 from paee import methods
 from paee.cli import arguments, batch
 from paee.cli.terminal import note, print_table, progress, warn
 from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
-from paee.readers import open_recording
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP
 
-if TYPE_CHECKING:
-    from paee.cli.batch import Outcome
-    from paee.estimation.metering import Calibration, Measurement
-
-
-@dataclass(frozen=True)
-class _Estimate:
-    name: str
-    measurement: Measurement
-    found: dict[str, Any]  # what the file was taken to be
+_WEARER = "--placement wrist --sex female --age 35 --weight 65 --height 168"
+EXAMPLES = (f"paee estimate wrist.cwa {_WEARER}", f"paee estimate recordings/ {_WEARER} --json")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,124 +28,101 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_sides(parser)
     arguments.add_reading(parser)
     add = parser.add_argument_group("method").add_argument
-    add("--method", type=arguments.word, choices=methods.METHODS, default=methods.OURS)
+    add(
+        "--method",
+        type=arguments.word,
+        choices=methods.METHODS,
+        default=methods.OURS,
+        help="how energy is calculated (default: %(default)s)",
+    )
     add("--sites", metavar="SITE,...", help="where each recording of one session was worn")
-    add("--published-thresholds", action="store_true", help="a paper's own, not refitted ones")
-    parser.add_argument("--json", action="store_true", help="one line of JSON for each recording")
-    parser.add_argument(
-        "--profile", action="store_true", help="of one recording: each bout, in order"
+    add(
+        "--published-thresholds",
+        action="store_true",
+        help="use the paper's own thresholds, not the refitted ones",
     )
-    parser.add_argument(
-        "--jobs", type=arguments.count, metavar="N", help="files at once (default: one a core)"
-    )
+    add = parser.add_argument
+    add("--json", action="store_true", help="print one line of JSON for each recording")
+    add("--profile", action="store_true", help="also list each bout of one recording, in order")
+    add("--jobs", type=arguments.count, metavar="N", help="files at once (default: one a core)")
 
 
 def run(args: argparse.Namespace) -> int:
+    # A wrong flag is refused once, and not for each file.
     methods.check_placement(args.method, args.placement)
-    arguments.profile(args)  # a wrong flag is refused once, and not for each file
+    arguments.wearer(args)
     arguments.read_options(args)
-    calibration = _calibration(args)
+    if args.placement in PLACEMENTS:
+        arguments.calibration(args)
     files = batch.find_files(args.recordings)
-    is_one = methods.METHODS[args.method].joint or (len(files) == 1 and files[0].was_named)
-    if is_one:
-        names = [file.name for file in files]
+    if methods.METHODS[args.method].joint or (len(files) == 1 and files[0].was_named):
         with progress("reading") as report:
-            estimate = _estimate(args, calibration, names, report)
-        _print_one(args, estimate)
+            result = _estimate(args, [file.name for file in files], report)
+        _print_one(args, result)
         return 0
-    job = partial(_estimate_file, args, calibration)
-    return _print_many(args, batch.process_with_bar(job, files, args.jobs))
-
-
-def _calibration(args: argparse.Namespace) -> Calibration:
-    from paee.estimation.metering import Calibration
-
-    return arguments.calibration(args) if args.placement in PLACEMENTS else Calibration(None)
-
-
-def _estimate_file(
-    args: argparse.Namespace, calibration: Calibration, name: str, report: ProgressCallback | None
-) -> _Estimate:
-    return _estimate(args, calibration, [name], report)
+    return _print_many(args, batch.process_with_bar(partial(_estimate, args), files, args.jobs))
 
 
 def _estimate(
-    args: argparse.Namespace,
-    calibration: Calibration,
-    names: Sequence[str],
-    report: ProgressCallback | None,
-) -> _Estimate:
-    recordings = [open_recording(name, arguments.read_options(args)) for name in names]
-    job = methods.Job(
-        recordings,
+    args: argparse.Namespace, names: str | list[str], report: ProgressCallback | None
+) -> paee.Estimate:
+    return paee.estimate(
+        names,
+        arguments.wearer(args),
         args.placement,
-        arguments.profile(args),
-        calibration,
-        arguments.sides(args, recordings[0]),
-        sites=[arguments.word(site) for site in args.sites.split(",")] if args.sites else (),
-        published=args.published_thresholds,
-        report=report,
+        method=args.method,
+        published_thresholds=args.published_thresholds,
+        progress=report,
+        **arguments.job(args),
     )
-    measurement = methods.estimate(args.method, job)
-    found = [warning for recording in recordings for warning in recording.warnings]
-    measurement.warnings = list(dict.fromkeys(found + measurement.warnings))
-    return _Estimate(", ".join(names), measurement, recordings[0].as_json())
 
 
-def _warn_of(estimate: _Estimate) -> None:
-    for warning in estimate.measurement.warnings:
-        warn(f"{estimate.name}: {warning}")
+def _warn_of(result: paee.Estimate) -> None:
+    for warning in result.warnings:
+        warn(f"{result.file}: {warning}")
 
 
-def _print_one(args: argparse.Namespace, estimate: _Estimate) -> None:
-    from paee.estimation import results
+def _print_one(args: argparse.Namespace, result: paee.Estimate) -> None:
+    from paee.cli import results
 
-    _warn_of(estimate)
+    _warn_of(result)
     if args.json:
-        results.print_json(
-            estimate.name, estimate.measurement, method=args.method, recording=estimate.found
-        )
+        print(json.dumps(result.to_dict()), flush=True)
         return
-    note(_in_words(estimate))
+    note(_description(result))
     if args.profile:
-        results.print_profile(estimate.measurement)
+        results.print_profile(result.measurement)
         print()
-    results.print_summary(estimate.measurement)
+    results.print_summary(result.measurement)
 
 
-def _in_words(estimate: _Estimate) -> str:
-    found, segments = estimate.found, estimate.measurement.segments
+def _description(result: paee.Estimate) -> str:
+    found, segments = result.recording, result.measurement.segments
     gravity = "with" if found["gravity"] else "without"
-    words = f"{estimate.name}: {found['format']} in {found['units']}, {gravity} gravity"
+    words = f"{result.file}: {found['format']} in {found['units']}, {gravity} gravity"
     for flag, what in ((FLAG_GAP, "holes"), (FLAG_CLIPPED, "segments with clipping")):
         if count := sum(bool(segment.flags & flag) for segment in segments):
             words += f"; {what}: {count:,}"
     return words
 
 
-def _print_many(args: argparse.Namespace, outcomes: Iterable[Outcome[_Estimate]]) -> int:
-    """JSON as it comes, or one table at the end."""
-    from paee.estimation import results
+def _print_many(args: argparse.Namespace, outcomes: Iterable[batch.Outcome[paee.Estimate]]) -> int:
+    """Print JSON as it comes, or one table at the end."""
+    from paee.cli import results
 
     rows, read, failed = [], 0, 0
     for outcome in batch.of_recordings(outcomes):
-        if outcome.result is None:
+        result = outcome.result
+        if result is None:
             rows.append([outcome.file.name, "failed", *[""] * len(results.COLUMNS)])
             failed += 1
         elif args.json:
-            _print_one(args, outcome.result)
+            _print_one(args, result)
         else:
-            _warn_of(outcome.result)
-            rows += _rows(outcome.result.name, outcome.result.measurement)
-        read += outcome.result is not None
+            _warn_of(result)
+            totals = result.activities | {"total": result.totals}
+            rows += [[result.file, name, *results.cells(sums)] for name, sums in totals.items()]
+        read += result is not None
     if read and not args.json:
         print_table(["file", "activity", *results.COLUMNS], rows, text_columns=2)
     return InputError.exit_code if failed else 0
-
-
-def _rows(name: str, measurement: Measurement) -> list[list[str]]:
-    from paee.estimation import results
-
-    totals = results.totals_by_activity(measurement.segments, measurement.params)
-    totals["total"] = results.Totals.of(measurement.segments)
-    return [[name, activity, *sums.cells()] for activity, sums in totals.items()]

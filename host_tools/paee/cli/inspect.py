@@ -5,11 +5,13 @@ import json
 from functools import partial
 from typing import Any
 
+import paee
 from paee.cli import arguments, batch
 from paee.cli.terminal import note, plain, warn
 from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
-from paee.readers import ReadOptions
+
+EXAMPLES = ("paee inspect wrist.cwa", "paee inspect recordings/ --json")
 
 _SPANS_SHOWN = 3
 _LABELS = {
@@ -47,7 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    job = partial(_describe, arguments.read_options(args))
+    arguments.read_options(args)  # a wrong flag is refused once, and not for each file
+    job = partial(_describe, arguments.reading(args))
     files = batch.find_files(args.files)
     shown = failed = 0
     for outcome in batch.process_with_bar(job, files):
@@ -63,10 +66,10 @@ def run(args: argparse.Namespace) -> int:
     return InputError.exit_code if failed or not shown else 0
 
 
-def _describe(options: ReadOptions, name: str, report: ProgressCallback | None) -> dict[str, Any]:
-    from paee.estimation.inspection import describe
-
-    return describe(name, options, report)
+def _describe(
+    reading: dict[str, Any], name: str, report: ProgressCallback | None
+) -> dict[str, Any]:
+    return paee.inspect(name, progress=report, **reading).to_dict()
 
 
 def _text(facts: dict[str, Any]) -> str:

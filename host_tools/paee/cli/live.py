@@ -68,19 +68,20 @@ class _View:
             self._show_open(line)
 
     def _line(self, segment: Segment, is_open: bool) -> str:
-        from paee.estimation import results
+        from paee.cli import results
+        from paee.estimation.results import Totals
 
         if self._day not in (None, segment.day()):
             self._today_cal = 0
         self._day = segment.day()
         today_kcal = (self._today_cal + segment.paee_cal) / 1000
         activity = self._synced.info.activity_name(segment.activity)
-        totals, start = results.Totals.of([segment]), _start(segment)
+        totals, start = Totals.of([segment]), _start(segment)
         if self._as_json:
             head = {"seq": segment.seq, "open": is_open, "start": start.isoformat()}
             rest = {"hr_bpm": segment.hr_bpm or None, "today_kcal": today_kcal}
             return json.dumps(head | {"activity": activity} | totals.as_json() | rest)
-        time, _, steps, rate, kcal = totals.cells()
+        time, _, steps, rate, kcal = results.cells(totals)
         cells = (time, steps, segment.hr_bpm or "", rate, kcal, f"{today_kcal:,.1f}")
         return plain(_ROW.format(f"{start:%H:%M:%S}", activity, *cells))
 

@@ -1,6 +1,7 @@
 """Finds the subcommand, imports that one alone, and turns errors into messages."""
 
 import argparse
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -9,18 +10,18 @@ from typing import NoReturn
 
 from paee import __version__
 from paee.cli import outputs
-from paee.cli.terminal import note, prepare_output
+from paee.cli.terminal import note, prepare_output, verbose_logging
 from paee.core.errors import InputError, PaeeError
 
 COMMANDS = {
     "demo": "run a made-up day through the firmware, over BLE",
-    "estimate": "the unit's result for recordings, on this computer",
-    "simulate": "the same through the firmware and BLE",
+    "estimate": "estimate energy by activity from recordings",
+    "simulate": "play recordings through the firmware on a simulated unit",
     "inspect": "say what a file holds",
     "study": "join recordings and measured energy into a study table",
     "fit": "fit k(p) and the wearer's terms to a study table",
     "train": "train a recogniser on labelled recordings",
-    "compare": "set every method side by side",
+    "compare": "compare the methods on a study or a recording",
     "image": "build a unit's file-system image",
     "flash": "write firmware and calibration to a unit, and verify them",
     "pair": "pair with a unit",
@@ -30,6 +31,11 @@ COMMANDS = {
     "report": "write an HTML report of the history or a recording",
     "export": "write the history as CSV or JSON",
 }
+_DESCRIPTION = (
+    "Physical activity energy expenditure (PAEE): the energy that each activity cost, above rest."
+)
+
+log = logging.getLogger(__name__)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,7 +44,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:
-    parser = _Parser(prog="paee", description="The energy that each activity cost, above rest.")
+    parser = _Parser(prog="paee", description=_DESCRIPTION)
+    _add_verbose(parser, False)
     parser.add_argument("--version", action="version", version=f"paee {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
     for name, summary in COMMANDS.items():
@@ -49,8 +56,24 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
             subparser.formatter_class = argparse.RawDescriptionHelpFormatter
             subparser.epilog = "\n  ".join(["examples:", *getattr(module, "EXAMPLES", ())])
             module.add_arguments(subparser)
+            _add_verbose(subparser, argparse.SUPPRESS)
             subparser.set_defaults(run=module.run)
     return parser
+
+
+def _add_verbose(parser: argparse.ArgumentParser, default: object) -> None:
+    text = "log each step, and the traceback of an error, to standard error"
+    parser.add_argument("-v", "--verbose", action="store_true", default=default, help=text)
+
+
+def _run(args: argparse.Namespace) -> int:
+    with verbose_logging(args.verbose):
+        log.info("paee %s, command %s", __version__, args.command)
+        try:
+            return args.run(args) or 0
+        except PaeeError:
+            log.debug("the command failed", exc_info=True)
+            raise
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -58,13 +81,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_output()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        parser = build_parser(words[0] if words else None)
+        parser = build_parser(next((word for word in words if word[:1] != "-"), None))
         args = parser.parse_args(words)
         if args.command is None:
             parser.print_help()
             return 0
         outputs.check(args)
-        code = args.run(args) or 0
+        code = _run(args)
         sys.stdout.flush()
     except PaeeError as error:
         note(f"paee: {error}")

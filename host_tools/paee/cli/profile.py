@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from paee.cli import arguments, unit_arguments
 from paee.cli.terminal import print_table, warn
+from paee.cli.values import extras as parse_extras
 from paee.core import wearer
 from paee.core.errors import InputError
 from paee_device.records import activities, settings
@@ -129,7 +130,8 @@ def _merged(args: argparse.Namespace, old: Profile | None) -> Profile | None:
     values = [before if now is None else now for now, before in zip(given, kept, strict=False)]
     extras = {name: value / 1000 for name, value in old.extras_x1000.items()}
     sex, age, weight, height, rest_hr = values
-    return wearer.make_profile(sex, age, weight, height, rest_hr, extras | wearer.extras(args.user))
+    extras |= parse_extras(args.user)
+    return wearer.Wearer(sex, age, weight, height, rest_hr, extras).to_profile()
 
 
 def _changes(args: argparse.Namespace) -> dict[str, int]:

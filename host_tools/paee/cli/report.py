@@ -78,21 +78,18 @@ def _report_history(args: argparse.Namespace) -> None:
 
 
 def _report_recording(args: argparse.Namespace) -> None:
-    from paee import methods
-    from paee.readers import open_recording
+    from paee import estimate
     from paee.report import write_report
 
     for name, flag in _HISTORY_FLAGS.items():
         if getattr(args, name):
             raise InputError(f"{flag} is for the history. Leave it out, or the recording.")
-    methods.check_placement(methods.OURS, args.placement)
-    profile, calibration = arguments.profile(args), arguments.calibration(args)
-    recording = open_recording(args.recording, arguments.read_options(args))
-    sides = arguments.sides(args, recording)
+    wearer = arguments.wearer(args)
     with progress("measuring") as report:
-        job = methods.Job([recording], args.placement, profile, calibration, sides, report=report)
-        measurement = methods.estimate(methods.OURS, job)
-    measurement.warnings = list(dict.fromkeys(recording.warnings + measurement.warnings))
-    for warning in measurement.warnings:
+        result = estimate(
+            args.recording, wearer, args.placement, progress=report, **arguments.job(args)
+        )
+    for warning in result.warnings:
         warn(f"{args.recording}: {warning}")
-    write_report(args.out, measurement, profile, title=args.title or args.recording.name)
+    title = args.title or args.recording.name
+    write_report(args.out, result.measurement, wearer.to_profile(), title=title)

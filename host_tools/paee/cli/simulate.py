@@ -95,7 +95,7 @@ def _simulate(
 
 
 def _print(args: argparse.Namespace, name: str, result: Run) -> None:
-    from paee.estimation import results
+    from paee.cli import results
 
     measurement = result.measurement
     for warning in measurement.warnings:

@@ -1,6 +1,7 @@
 """Results to standard output; progress and warnings to standard error."""
 
 import io
+import logging
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,6 +27,27 @@ def note(message: str) -> None:
 
 def warn(message: str) -> None:
     note(f"warning: {message}")
+
+
+class _LogFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return plain(super().format(record))
+
+
+@contextmanager
+def verbose_logging(is_on: bool) -> Iterator[None]:
+    """Show the library's log on standard error within the block."""
+    logger, handler = logging.getLogger("paee"), logging.StreamHandler()
+    level = logger.level
+    if is_on:
+        handler.setFormatter(_LogFormatter("%(relativeCreated)6.0f ms %(name)s: %(message)s"))
+        logger.addHandler(handler)
+        logger.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def print_table(

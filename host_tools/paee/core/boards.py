@@ -43,10 +43,10 @@ def load_board(name: str) -> BoardSpec:
 
 
 def board_for(placement: str) -> BoardSpec:
-    """The first board that is made to be worn there."""
+    """Return the first board that is made for this placement."""
     boards = [load_board(name) for name in board_names()]
     for board in boards:
         if board.placement == placement:
             return board
     placements = " or ".join(sorted({board.placement for board in boards}))
-    raise InputError(f"no board is worn at the {placement}: use --placement {placements}")
+    raise InputError(f"no board is worn at the {placement}: use `placement` {placements}")

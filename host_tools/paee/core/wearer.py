@@ -1,11 +1,10 @@
-"""The wearer as a person types them, into the profile that a unit keeps."""
+"""The wearer's body data, checked and converted to the profile that a unit stores."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
 
 from paee.core.errors import InputError
-from paee.readers import numbers, units
-from paee.readers.cells import shown
-from paee.readers.vocabulary import sex_name
 from paee_device.records import profile as record
 from paee_device.records.profile import Profile
 
@@ -15,100 +14,72 @@ SEXES = {"female": record.FEMALE, "male": record.MALE}
 _BODY_MASS_INDEX = (9, 110)
 
 
-def sex(text: str) -> str:
-    name = sex_name(text)
-    if name is None:
-        raise InputError(f"--sex {shown(text)} is not known. Write female or male.")
-    return name
+@dataclass(frozen=True)
+class Wearer:
+    """The person who wore the sensor. Impossible values raise InputError.
 
+    `extras` holds further values by name, for a parameter set that has terms for them.
+    """
 
-def age_years(text: str) -> float:
-    return _typed("--age", text, units.YEARS, "35")
+    sex: str  # "female" or "male"
+    age: float  # in years
+    weight_kg: float
+    height_cm: float
+    rest_hr_bpm: float | None = None
+    extras: Mapping[str, float] = field(default_factory=dict, hash=False)
 
+    def __post_init__(self) -> None:
+        text = str(self.sex).strip().lower()
+        sex = next((name for name in SEXES if text in (name, name[0])), None)
+        if sex is None:
+            raise InputError(f"`sex` {self.sex!r} is not known. Write female or male.")
+        object.__setattr__(self, "sex", sex)
+        self.to_profile()
 
-def weight_kg(text: str) -> float:
-    return _typed("--weight", text, units.MASS, "70, 70kg or 154lb")
-
-
-def height_cm(text: str) -> float:
-    return _typed("--height", text, units.LENGTH, "175, 1.75m or 5ft9")
-
-
-def rest_hr_bpm(text: str) -> float:
-    return _typed("--rest-hr", text, units.PULSE, "60")
-
-
-def extras(pairs: Sequence[str]) -> dict[str, float]:
-    """The further parameters of eq. 4a, from NAME=VALUE."""
-    values = {}
-    for pair in pairs:
-        name, _, text = pair.partition("=")
-        if not name.strip() or not numbers.is_number(text):
-            raise InputError(f"--user {shown(pair)} cannot be read. Write NAME=NUMBER.")
-        values[name.strip()] = numbers.number(text)
-    return values
-
-
-def make_profile(
-    sex: str,
-    age_years: float,
-    weight_kg: float,
-    height_cm: float,
-    rest_hr_bpm: float | None = None,
-    extras: Mapping[str, float] | None = None,
-) -> Profile:
-    """Refuses an impossible wearer, and says what is wrong."""
-    profile = Profile(
-        SEXES[sex],
-        _within("age", age_years, "years", 1, record.AGE_YEARS, "Give the age in years."),
-        _within("weight", weight_kg, "kg", 100, record.WEIGHT_DAG, "Give kg, or write 154lb."),
-        _within("height", height_cm, "cm", 10, record.HEIGHT_MM, "Give cm, or write 1.75m, 5ft9."),
-        _rest_hr(rest_hr_bpm),
-        _extras_x1000(extras or {}),
-    )
-    body_mass_index = weight_kg / (height_cm / 100) ** 2
-    if not _BODY_MASS_INDEX[0] <= body_mass_index <= _BODY_MASS_INDEX[1]:
-        raise InputError(
-            f"a weight of {weight_kg:g} kg at a height of {height_cm:g} cm is not possible "
-            f"(a body mass index of {body_mass_index:.0f}). Check both, and their units."
+    def to_profile(self) -> Profile:
+        """Return the record that the meter takes."""
+        profile = Profile(
+            SEXES[self.sex],
+            _scaled("`age`", self.age, 1, record.AGE_YEARS, "Give the age in years."),
+            _scaled("`weight_kg`", self.weight_kg, 100, record.WEIGHT_DAG, "Give it in kg."),
+            _scaled(
+                "`height_cm`", self.height_cm, 10, record.HEIGHT_MM, "Give it in cm: 175 for 1.75m."
+            ),
+            0
+            if self.rest_hr_bpm is None
+            else _scaled("`rest_hr_bpm`", self.rest_hr_bpm, 1, record.REST_HR_BPM, "Check it."),
+            _extras_x1000(self.extras),
         )
-    return profile
+        body_mass_index = self.weight_kg / (self.height_cm / 100) ** 2
+        if not _BODY_MASS_INDEX[0] <= body_mass_index <= _BODY_MASS_INDEX[1]:
+            raise InputError(
+                f"a weight of {self.weight_kg:g} kg at a height of {self.height_cm:g} cm is not "
+                f"possible (a body mass index of {body_mass_index:.0f}). Check both, and their "
+                "units."
+            )
+        return profile
 
 
-def _typed(flag: str, text: str, known: units.Units, example: str) -> float:
-    try:
-        return numbers.quantity(text, known, mark=numbers.decimal_mark([text]) or ".")
-    except ValueError as error:
-        raise InputError(f"{flag} {shown(text)} {error}. Write it like {example}.") from None
-
-
-def _within(
-    name: str, value: float, unit: str, scale: int, limits: tuple[int, int], mend: str
-) -> int:
+def _scaled(name: str, value: float, scale: int, limits: tuple[int, int], fix: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} is {value!r}, which is not a number. {fix}")
     low, high = limits[0] / scale, limits[1] / scale
     if not low <= value <= high:
-        raise InputError(
-            f"the wearer's {name}, {value:g} {unit}, is outside {low:g} to {high:g} {unit}. {mend}"
-        )
-    return round(value * scale)
-
-
-def _rest_hr(bpm: float | None) -> int:
-    if bpm is None:
-        return 0
-    return _within("resting heart rate", bpm, "bpm", 1, record.REST_HR_BPM, "Check it.")
+        raise InputError(f"{name} is {value:g}, which is outside {low:g} to {high:g}. {fix}")
+    return round(float(value) * scale)
 
 
 def _extras_x1000(values: Mapping[str, float]) -> dict[str, int]:
     if len(values) > record.MAX_EXTRAS:
-        raise InputError(f"a unit keeps {record.MAX_EXTRAS} further parameters. Give fewer.")
+        raise InputError(f"a unit stores at most {record.MAX_EXTRAS} `extras`. Give fewer.")
     for name in values:
         if len(name.encode(errors="replace")) > record.MAX_NAME_BYTES or not name.isprintable():
             raise InputError(
-                f"{shown(name)} cannot name a parameter. Use up to {record.MAX_NAME_BYTES} letters."
+                f"{name[:60]!r} cannot be a name in `extras`. "
+                f"Use up to {record.MAX_NAME_BYTES} letters."
             )
     limits = (-record.MAX_EXTRA_X1000, record.MAX_EXTRA_X1000)
     return {
-        name: _within(name, value, "units", 1000, limits, "Scale it down.")
+        name: _scaled(f"the wearer's {name}", value, 1000, limits, "Scale it down.")
         for name, value in values.items()
     }

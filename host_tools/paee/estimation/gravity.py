@@ -1,4 +1,4 @@
-"""A stand-in for gravity, for recordings that were saved without it."""
+"""Adds an estimate of gravity to recordings that were saved without it."""
 
 from __future__ import annotations
 

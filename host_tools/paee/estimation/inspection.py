@@ -1,15 +1,20 @@
-"""What `paee inspect` says of a file."""
+"""Describes a file: its kind, its format and what it holds."""
 
+import os
 from collections.abc import Iterator
-from typing import Any
+from copy import deepcopy
+from typing import Any, Unpack
 
 import numpy as np
 
 from paee.core.progress import ProgressCallback
+from paee.estimation.inputs import FileName
+from paee.estimation.metering import Calibration, measure
+from paee.estimation.reading import ReadArguments, read_options
+from paee.estimation.samples import Samples, open_input
 from paee.readers import open_any
 from paee.readers.calorimetry import Calorimetry
 from paee.readers.clock import iso_text
-from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.resample import Block
 from paee.readers.survey import Span, Survey, total_s
@@ -18,20 +23,57 @@ from paee.readers.tracks import Track
 Facts = dict[str, Any]
 
 
-def describe(name: str, options: ReadOptions, report: ProgressCallback | None = None) -> Facts:
-    found = open_any(name, options)
+class Inspection:
+    """What a file holds. Each key of `to_dict()` is an attribute; which exist depends on `kind`."""
+
+    file: str
+    kind: str  # "acceleration", "calorimetry" or "track"
+    format: str
+    start: str | None  # ISO 8601
+    duration_s: float | None
+    warnings: list[str]
+
+    def __init__(self, facts: Facts) -> None:
+        vars(self).update(facts)
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"this Inspection has no {name!r}, only {', '.join(vars(self))}")
+
+    def to_dict(self) -> Facts:
+        """Return what `paee inspect --json` prints."""
+        return deepcopy(vars(self))
+
+    def __repr__(self) -> str:
+        return (
+            f"Inspection(file={self.file!r}, kind={self.kind!r}, format={self.format!r}, "
+            f"start={self.start!r}, duration_s={self.duration_s}, warnings={len(self.warnings)})"
+        )
+
+
+def inspect(
+    file: FileName | Samples,
+    *,
+    progress: ProgressCallback | None = None,
+    **reading: Unpack[ReadArguments],
+) -> Inspection:
+    """Read a recording, a calorimeter's export or a GPS track, and describe it."""
+    options = read_options(**reading)
+    found = (
+        open_any(file, options)
+        if isinstance(file, str | os.PathLike)
+        else open_input(file, options)
+    )
     if isinstance(found, Recording):
-        kind, facts = "acceleration", _of_recording(found, report)
+        kind, facts = "acceleration", _of_recording(found, progress)
     elif isinstance(found, Calorimetry):
         kind, facts = "calorimetry", _of_calorimetry(found)
     else:
         kind, facts = "track", _of_track(found)
-    return {"file": name, "kind": kind, **facts, "warnings": found.source.warnings}
+    name = os.fspath(file) if isinstance(file, str | os.PathLike) else found.source.name
+    return Inspection({"file": name, "kind": kind, **facts, "warnings": found.source.warnings})
 
 
 def _of_recording(recording: Recording, report: ProgressCallback | None) -> Facts:
-    from paee.estimation.metering import Calibration, measure
-
     survey = Survey(recording)
 
     def blocks() -> Iterator[Block]:

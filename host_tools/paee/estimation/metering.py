@@ -71,8 +71,8 @@ def biased(mg: np.ndarray) -> np.ndarray:
 def check_extras(params: ParameterSet | None, profile: Profile | None) -> None:
     missing = missing_extras(params, profile) if params and profile else []
     if missing:
-        flags = " ".join(f"--user {name}=VALUE" for name in missing)
-        raise InputError(f"the parameter set needs the wearer's {', '.join(missing)}. Add {flags}.")
+        fix = " ".join(f"`extras` {name}=VALUE" for name in missing)
+        raise InputError(f"the parameter set needs the wearer's {', '.join(missing)}. Add {fix}.")
 
 
 def measure(
@@ -83,7 +83,7 @@ def measure(
     start: datetime | None = None,
     has_gravity: bool = True,
 ) -> Measurement:
-    """The segments that a unit would give. `start` is the clock time of the first sample."""
+    """Return the segments that a unit would give. `start` is the clock time of the first sample."""
     check_extras(calibration.params, profile)
     sides = sides or AuxiliaryInputs()
     result = Measurement([], 0.0, calibration.params, dated=start is not None)
@@ -107,13 +107,13 @@ def measure(
     if not has_gravity and calibration.recogniser:
         result.warnings.append(
             "the recording has no gravity in it, so activities are recognised less well. "
-            "Record the acceleration with gravity, or add --labels."
+            "Record the acceleration with gravity, or add `labels`."
         )
     return result
 
 
 class _Player:
-    """Feeds blocks to a meter a window at a time, with what the sides say at each moment."""
+    """Feeds blocks to a meter a window at a time, with the auxiliary inputs of each moment."""
 
     def __init__(self, meter: Meter, sides: AuxiliaryInputs, params: ParameterSet | None) -> None:
         self.first_s: float | None = None

@@ -1,12 +1,10 @@
-"""A measurement as JSON and as tables."""
+"""The meter's segments and their totals, in kcal and seconds, and as JSON."""
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from paee.cli.terminal import print_table
 from paee.estimation.metering import Measurement
 from paee_device.records import segment as record
 from paee_device.records.activities import built_in_name
@@ -29,8 +27,10 @@ FLAG_NAMES = {
 }
 
 
-@dataclass
+@dataclass(repr=False)
 class Totals:
+    """Sums over segments. They are kept as whole numbers, so that they add up exactly."""
+
     duration_ms: int = 0
     ac_mgs: int = 0
     paee_cal: int = 0
@@ -46,26 +46,54 @@ class Totals:
             totals.steps += segment.steps
         return totals
 
+    @property
+    def duration_s(self) -> float:
+        return self.duration_ms / 1000
+
+    @property
+    def ac_gs(self) -> float:
+        return self.ac_mgs / 1000
+
+    @property
+    def paee_kcal(self) -> float:
+        return self.paee_cal / 1000
+
     def as_json(self) -> dict[str, Any]:
-        return {
-            "duration_s": self.duration_ms / 1000,
-            "ac_gs": self.ac_mgs / 1000,
-            "paee_kcal": self.paee_cal / 1000,
-            "steps": self.steps,
-        }
+        return {name: getattr(self, name) for name in ("duration_s", "ac_gs", "paee_kcal", "steps")}
 
-    def cells(self) -> list[str]:
-        rate_kcal_min = self.paee_cal * 60 / self.duration_ms if self.duration_ms else 0.0
-        return [
-            clock_time(self.duration_ms / 1000),
-            f"{self.ac_mgs / 1000:,.1f}",
-            f"{self.steps:,}",
-            f"{rate_kcal_min:.1f}",
-            f"{self.paee_cal / 1000:,.1f}",
-        ]
+    def __repr__(self) -> str:
+        return f"Totals({', '.join(f'{key}={value}' for key, value in self.as_json().items())})"
 
 
-COLUMNS = ["time", "AC (g*s)", "steps", "kcal/min", "PAEE (kcal)"]
+@dataclass(frozen=True)
+class SegmentResult:
+    """A stretch of one activity. `start_s` is on the recording's own time axis."""
+
+    start_s: float
+    duration_s: float
+    activity: str
+    ac_gs: float
+    paee_kcal: float
+    steps: int
+    cadence_spm: float
+    hr_bpm: int | None
+    source: str  # of the activity: a value of SOURCE_NAMES
+    flags: list[str]  # values of FLAG_NAMES
+
+    @classmethod
+    def of(cls, segment: Segment, measurement: Measurement) -> "SegmentResult":
+        return cls(
+            start_s=round(measurement.start_s(segment), 3),
+            duration_s=segment.duration_ms / 1000,
+            activity=activity_name(segment.activity, measurement.params),
+            ac_gs=segment.ac_mgs / 1000,
+            paee_kcal=segment.paee_cal / 1000,
+            steps=segment.steps,
+            cadence_spm=round(segment.steps * 60_000 / max(1, segment.duration_ms), 1),
+            hr_bpm=segment.hr_bpm or None,
+            source=SOURCE_NAMES.get(segment.source, "none"),
+            flags=flag_names(segment.flags),
+        )
 
 
 def activity_name(activity: int, params: ParameterSet | None) -> str:
@@ -84,7 +112,7 @@ def clock_time(duration_s: float) -> str:
 def totals_by_activity(
     segments: Sequence[Segment], params: ParameterSet | None
 ) -> dict[str, Totals]:
-    """The costliest first."""
+    """Return each activity's totals, the one with most energy first."""
     ordered = sorted(segments, key=lambda segment: segment.activity)
     totals = [
         (activity_name(activity, params), Totals.of(run))
@@ -93,65 +121,15 @@ def totals_by_activity(
     return dict(sorted(totals, key=lambda item: (-item[1].paee_cal, -item[1].duration_ms)))
 
 
-def print_json(file: object, measurement: Measurement, **more: object) -> None:
-    """One line. The segments are written one by one, as a week has some ten thousand."""
-    params = measurement.params
-    by_activity = totals_by_activity(measurement.segments, params)
-    summary = {
-        "totals": Totals.of(measurement.segments).as_json(),
+def measurement_json(file: object, measurement: Measurement) -> dict[str, Any]:
+    """Return the keys that the JSON of `estimate` and of `simulate` share."""
+    segments, params = measurement.segments, measurement.params
+    by_activity = totals_by_activity(segments, params)
+    return {
+        "file": str(file),
+        "segments": [vars(SegmentResult.of(segment, measurement)) for segment in segments],
+        "totals": Totals.of(segments).as_json(),
         "activities": {name: totals.as_json() for name, totals in by_activity.items()},
         "parameters": {"name": params.name, "id": f"{params.id:08x}"} if params else None,
-        "warnings": measurement.warnings,
+        "warnings": list(measurement.warnings),
     }
-    print(f'{{"file": {json.dumps(str(file))}, "segments": [', end="")
-    for number, segment in enumerate(measurement.segments):
-        print(", " * bool(number) + json.dumps(_segment_json(segment, measurement)), end="")
-    print(f"], {json.dumps(summary | more)[1:]}", flush=True)
-
-
-def _segment_json(segment: Segment, measurement: Measurement) -> dict[str, Any]:
-    return {
-        "start_s": round(measurement.start_s(segment), 3),
-        "duration_s": segment.duration_ms / 1000,
-        "activity": activity_name(segment.activity, measurement.params),
-        "ac_gs": segment.ac_mgs / 1000,
-        "paee_kcal": segment.paee_cal / 1000,
-        "steps": segment.steps,
-        "cadence_spm": round(segment.steps * 60_000 / max(1, segment.duration_ms), 1),
-        "hr_bpm": segment.hr_bpm or None,
-        "source": SOURCE_NAMES.get(segment.source, "none"),
-        "flags": flag_names(segment.flags),
-    }
-
-
-def print_summary(measurement: Measurement) -> None:
-    """Time, movement and energy by activity."""
-    by_activity = totals_by_activity(measurement.segments, measurement.params)
-    print_table(
-        ["activity", *COLUMNS],
-        [[name, *totals.cells()] for name, totals in by_activity.items()],
-        footer=["total", *Totals.of(measurement.segments).cells()],
-    )
-
-
-def print_profile(measurement: Measurement) -> None:
-    """The profile of eq. 3: each unbroken run of one activity, in order."""
-    runs: list[list[Segment]] = []
-    for segment in measurement.segments:
-        if (
-            runs
-            and runs[-1][0].activity == segment.activity
-            and not segment.flags & record.FLAG_GAP
-        ):
-            runs[-1].append(segment)
-        else:
-            runs.append([segment])
-    rows = [
-        [
-            activity_name(run[0].activity, measurement.params),
-            f"{measurement.start_s(run[0]):.1f}",
-            *Totals.of(run).cells(),
-        ]
-        for run in runs
-    ]
-    print_table(["activity", "from (s)", *COLUMNS], rows)

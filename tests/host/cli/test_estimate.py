@@ -120,7 +120,7 @@ def with_line(number, text):
         (plain_csv(*walk(600, 1)), ["1 Hz"]),
         (samples.NMEA, ["a track", "--speed"]),
         (samples.CALORIMETRY["Parvo Medics"], ["paee study"]),
-        (bytes(range(256)) * 20, ["no format"]),
+        (bytes(range(256)) * 20, ["format"]),
     ],
     ids=lambda value: "-".join(value) if isinstance(value, list) else "",
 )

@@ -11,10 +11,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from paee.core import wearer
+from paee.cli import values
 from paee.core.errors import InputError
-from paee.estimation.inspection import describe
-from paee.readers import ReadOptions, open_recording, side
+from paee.estimation import inspection
+from paee.readers import open_recording, side
 from tests.support import recordings, samples
 from tests.support.recordings import FORMATS, as_bytes, saved, walk, zipped
 
@@ -53,7 +53,7 @@ def edited(content, edits):
 
 def inspect(path):
     with suppress(InputError):
-        json.dumps(describe(str(path), ReadOptions()), allow_nan=False)
+        json.dumps(inspection.inspect(path).to_dict(), allow_nan=False)
 
 
 @EXAMPLES
@@ -116,7 +116,7 @@ def test_an_edited_side_file(tmp_path, examples):
 
 @given(st.text() | st.text("0123456789.,' \"ftinlbkgmse-"))
 def test_anything_typed_for_a_wearer(text):
-    for parse in (wearer.age_years, wearer.weight_kg, wearer.height_cm):
+    for parse in (values.age_years, values.weight_kg, values.height_cm):
         with suppress(InputError):
             assert math.isfinite(parse(text))
 

@@ -11,19 +11,19 @@ STOCK_MODULES = {
     *("gc", "hashlib", "io", "json", "machine", "math", "micropython", "os", "random", "select"),
     *("struct", "sys", "time", "vfs"),
 }
-BASE = {"native", "records"}  # any part may use these
-PURE = {"array", "binascii", "struct"} | {f"paee_device.{name}" for name in BASE}
+BASE = {"native", "records", "trace"}  # any part may use these
+PURE = {"array", "binascii", "struct", "paee_device.native", "paee_device.records"}
 
 # What each part of the firmware may use of the others, beyond those.
 LAYERS = {
     "records": set(),
     "meter": set(),
     "drivers": {"meter"},
-    "storage": {"meter"},
-    "unit": {"meter", "storage"},
-    "system": {"meter", "storage", "drivers", "unit"},
-    "radio": {"storage", "system", "unit"},
-    "ui": {"storage", "system", "unit"},
+    "storage": set(),
+    "device": {"meter", "storage"},
+    "system": {"meter", "storage", "drivers", "device"},
+    "radio": {"storage", "system", "device"},
+    "ui": {"storage", "device"},
 }
 
 

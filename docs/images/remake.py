@@ -23,7 +23,7 @@ _BEZEL_PX, _GAP_PX, _OVERSAMPLING = 14, 12, 4
 async def take_pictures(board: str) -> dict[str, Picture]:
     files = {"/data/settings.bin": Settings(goal_kcal=900).encode()}
     async with worn(board, WEEK, files=files) as wearer:
-        await wearer.run("unit.choose(6)")
+        await wearer.run("device.choose(6)")
         walk(wearer.world, 600)
         await wearer.world.run_for(20)
         return {name: picture async for name, picture in tour(wearer.world)}

@@ -1,53 +1,59 @@
-"""The loop. No other module knows all the parts."""
+"""The main loop. No other module knows all the parts."""
 
+from paee_device.device import Device
 from paee_device.system import guard
 from paee_device.system.power import Power
 from paee_device.system.sampler import Sampler
 from paee_device.system.wakeup import Wakeup
-from paee_device.unit import Unit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
 
-_IDLE_MS = 60_000
+    from paee_device.interfaces import Board, Part
+
+Unit = Device  # its name in the first release
 
 
-def run(board: "Any") -> None:
-    """Each part does what is due, and says how long it can then be left alone."""
-    wakeup = Wakeup()
-    unit = Unit(board.clock_chip)
-    sampler = Sampler(board.accelerometer, unit)
-    power = Power(board, unit, wakeup)
+# These import their own code, so that safe mode can go on without one that is broken.
+def gps(app: "App") -> "Part":
+    from paee_device.system.gps import Gps
 
-    # These import their own code, so that safe mode can go on without one that is broken.
-    def screens() -> "Any":
-        from paee_device.ui.shell import Ui
+    return Gps(app.board, app.device)
 
-        return Ui(board, unit)
 
-    def gps() -> "Any":
-        from paee_device.system.gps import Gps
+def screens(app: "App") -> "Part":
+    from paee_device.ui.shell import Ui
 
-        return Gps(board, unit)
+    return Ui(app.board, app.device)
 
-    def radio() -> "Any":
-        from paee_device.radio import Radio
 
-        return Radio(unit, wakeup)
+def radio(app: "App") -> "Part":
+    from paee_device.radio import Radio
 
-    # The sampler is first, to empty the FIFO before any slow work. The unit is last: it asks
-    # for another pass if a part has changed what the others show.
-    parts = (
-        guard.part(lambda: sampler),
-        power,
-        guard.part(gps),
-        guard.part(screens),
-        guard.part(radio),
-        guard.part(lambda: unit),
-    )
-    while True:
-        wait_ms = _IDLE_MS
-        for part in parts:
-            wait_ms = min(wait_ms, part.poll())
-        power.wait(wait_ms)
+    return Radio(app.device, app.wakeup)
+
+
+class App:
+    def __init__(
+        self,
+        board: "Board",
+        optional_parts: "Sequence[Callable[[App], Part]]" = (gps, screens, radio),
+    ) -> None:
+        self.board = board
+        self.wakeup = Wakeup()
+        self.sampler = Sampler(board.accelerometer)
+        self.device = Device(board.clock_chip, self.sampler)
+        self.power = Power(board, self.device, self.wakeup)
+        self._optional_parts = optional_parts
+
+    def run(self) -> None:
+        """Poll each part, then sleep for as long as all of them allow. This never returns."""
+        device = self.device
+        # The recorder is first, to empty the FIFO before any slow work. The device is last:
+        # it asks for another pass if a part has changed what the others show.
+        parts = [guard.isolate(lambda app: device.recorder, self), self.power]
+        parts += [guard.isolate(create, self) for create in self._optional_parts]
+        parts.append(guard.isolate(lambda app: device, self))
+        while True:
+            self.power.wait(min([part.poll() for part in parts]))

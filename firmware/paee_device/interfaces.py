@@ -8,6 +8,8 @@ from array import array
 from collections.abc import Callable
 from typing import Protocol
 
+from paee_device.meter.meter import Meter
+
 
 class Accelerometer(Protocol):
     """Gives filtered samples at 25 Hz and 8 g. Every method may raise OSError."""
@@ -99,7 +101,7 @@ class Display(Protocol):
 class Uart(Protocol):
     def any(self) -> int: ...
 
-    def read(self, size: int, /) -> bytes | None: ...
+    def read(self, __size: int) -> bytes | None: ...
 
 
 class Board(Protocol):
@@ -134,6 +136,23 @@ class Board(Protocol):
 
     def power_off(self) -> None:
         """Cut the supply. This returns if a cable keeps the board running."""
+
+
+class SampleSource(Protocol):
+    """Where the recorder gets its samples: see system/sampler.py."""
+
+    has_failed: bool
+
+    def start(self) -> None: ...
+
+    def is_due(self) -> bool:
+        """Return whether enough samples wait to be worth reading."""
+
+    def wait_ms(self) -> int:
+        """Return how long the samples may still wait."""
+
+    def drain(self, meter: Meter) -> None:
+        """Give the meter all the time since the last call, as samples or as a gap."""
 
 
 class Part(Protocol):

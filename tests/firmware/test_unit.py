@@ -12,8 +12,8 @@ def test_a_walk_is_logged_priced_and_shown():
         unit = rig.set_up(hour=8)
         rig.wear(WALKING, 1800)
         unit.flush()
-        assert unit.faults == 0
-        profile = unit.day_profile()
+        assert unit.status.faults == 0
+        profile = unit.day_chart()
         assert [i for i in range(96) if profile.activity(i) is not None] == [8, 9]
         assert profile.activity(8) == WALKING
         logged = sum(segment.paee_cal for segment in rig.segments())
@@ -46,7 +46,7 @@ def test_without_a_sound_parameter_set_ac_is_logged_and_no_energy(params, expect
             assert segment.ac_mgs > 25_000 and segment.flags & FLAG_NO_ENERGY
             assert segment.paee_cal == segment.params_id == 0
         assert unit.day_totals().paee_cal() == 0
-        report(unit.faults)
+        report(unit.status.faults)
     """)
 
 
@@ -60,7 +60,7 @@ def test_a_damaged_recogniser_is_reported_and_names_nothing(is_sound):
         rig.wear(None, 120)
         unit.flush()
         assert sum(segment.ac_mgs for segment in rig.segments()) > 55_000
-        report([unit.faults, UNKNOWN not in unit.day_totals().rows])
+        report([unit.status.faults, UNKNOWN not in unit.day_totals().rows])
     """)
     assert (found, named) == (0 if is_sound else faults.FAULT_DAMAGED_SET, is_sound)
 
@@ -70,13 +70,13 @@ def test_without_a_wearer_ac_is_logged_and_energy_starts_with_the_profile():
         rig = Rig(PARAMS)
         rig.set_time()
         rig.wear(WALKING, 40)
-        assert rig.unit.faults == FAULT_NO_PROFILE
+        assert rig.unit.status.faults == FAULT_NO_PROFILE
         rig.unit.set_profile(WEARER)
         rig.wear(WALKING, 40)
         rig.unit.flush()
         before, after = rig.segments()
         assert (before.flags, before.paee_cal) == (FLAG_NO_ENERGY, 0) and before.ac_mgs > 15_000
-        assert after.flags == rig.unit.faults == 0 and after.paee_cal > 1000
+        assert after.flags == rig.unit.status.faults == 0 and after.paee_cal > 1000
     """)
 
 
@@ -91,8 +91,8 @@ def test_a_reset_wipes_the_wearer_and_keeps_the_calibration_and_the_time():
         unit.reset()
         rig.settle()
         for _ in range(2):
-            assert unit.faults == FAULT_NO_PROFILE and unit.clock.utc_offset_min == 60
-            assert unit.settings.goal_kcal == 400 and unit.choice == AUTOMATIC
+            assert unit.status.faults == FAULT_NO_PROFILE and unit.clock.utc_offset_min == 60
+            assert unit.settings.goal_kcal == 400 and unit.choice.activity == AUTOMATIC
             assert not rig.segments() and not unit.day_totals().rows
             assert unit.log.id != old_id and unit.log.next_seq > old_seq
             assert not files.exists("/data/bonds.bin")
@@ -109,19 +109,19 @@ def test_a_choice_outlives_a_restart_and_only_the_wearers_ends_after_a_rest(on_t
         unit = rig.boot()
         for amplitude_mg in 0, 400, 0:
             rig.wear(None, 400, amplitude_mg)
-            assert unit.choice == CYCLING
+            assert unit.choice.activity == CYCLING
         rig.wear(None, 400, 0)
         assert isinstance(raised(unit.choose, 77), ValueError)
-        report(rig.boot().choice)
+        report(rig.boot().choice.activity)
     """)
 
 
 def test_pairing_closes_by_itself():
     on_unit("""
         rig = Rig(PARAMS)
-        rig.unit.open_pairing()
+        rig.unit.pairing.open()
         rig.wait(119)
-        assert rig.unit.pairing and rig.unit.poll() == 1000
+        assert rig.unit.pairing.is_open and rig.unit.poll() == 1000
         rig.wait(1)
-        assert not rig.unit.pairing
+        assert not rig.unit.pairing.is_open
     """)

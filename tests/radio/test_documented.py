@@ -8,7 +8,7 @@ from pathlib import Path
 from bleak.uuids import normalize_uuid_16, normalize_uuid_str
 
 from paee_device import VERSION
-from paee_device.records import calendar, messages, segment, settings
+from paee_device.records import calendar, messages, segment, settings, status
 from tests.support.radio import AT_REST, COMMAND, bare_link, listen, on_air, read, set_up, write
 from tests.support.world import NOON, in_loop
 
@@ -116,7 +116,7 @@ def test_the_tables_of_fields_match_the_records():
             layout += {"u8": "B", "u16": "H", "i16": "h", "u32": "I"}[kind]
         return layout
 
-    assert layout_of("Status") == messages.STATUS_LAYOUT
+    assert layout_of("Status") == status.LAYOUT
     assert layout_of("Segment") == segment._LAYOUT
     rows = re.findall(r"^\| `([a-z_]+)`[^|]*\| (\d+) \| (\d+) to (\d+) \|", PAGE, re.MULTILINE)
     assert tuple((name, *map(int, numbers)) for name, *numbers in rows) == settings.FIELDS

@@ -21,26 +21,26 @@ LOG_ID = 0x1234ABCD
 ACCESS, COMMAND, STREAM = (messages.UUID % number for number in (1, 2, 3))
 
 
-# The loop with neither sensor nor screens, so that every byte is known. A goal of 10 resets it.
+# The app with neither samples nor screens, so that every byte is known. A goal of 10 resets it.
 AT_REST = """
+import board
+from paee_device import app
 from paee_device.system import guard
 
-def start():
-    import board
-    from paee_device.app import Power, Unit, Wakeup
-    from paee_device.radio import Radio
+app.Sampler = lambda accelerometer: None
+board.battery.percent = lambda: 80
 
-    unit, wakeup = Unit(board.clock_chip), Wakeup()
-    radio, power = Radio(unit, wakeup), Power(board, unit, wakeup)
-    unit.open_pairing()
-    while True:
-        if unit.settings.goal_kcal == 10:
-            unit.reset()
-        wait_ms = power.poll()
-        unit.battery_percent = 80
-        power.wait(min(wait_ms, radio.poll(), unit.poll()))
+class Wearer:
+    def __init__(self, running):
+        self.device = running.device
+        self.device.pairing.open()
 
-guard.supervise(start)
+    def poll(self):
+        if self.device.settings.goal_kcal == 10:
+            self.device.reset()
+        return 60_000
+
+guard.supervise(lambda: app.App(board, [Wearer, app.radio]))
 """
 
 
@@ -112,9 +112,9 @@ async def read(channel, characteristic):
 def logged(world):
     """What the unit's flash holds, with true times for what was logged before it knew them."""
     segments = support.logged(world)
-    dating = ClockState.decode(unpack(world.flash_image())["/data/clock.bin"])
+    clock_state = ClockState.decode(unpack(world.flash_image())["/data/clock.bin"])
     for segment in segments:
-        dating.date(segment)
+        clock_state.date(segment)
     return segments
 
 

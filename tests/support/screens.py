@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from paee.core.boards import board_names
 from paee.image.artwork.fonts import all_fonts
 from paee.image.filesystem import build_image, unpack
 from paee.simulator.scenario.screens import PAGES, TAP_MS, Hand
@@ -24,7 +25,7 @@ from paee_device.records.segment import Segment
 from paee_device.records.settings import Settings
 from tests.support.world import WEARER
 
-BOARDS = ("m5stickc-plus2", "twatch-s3")
+BOARDS = board_names()
 each_shape = pytest.mark.parametrize("board", BOARDS)
 PICTURES = Path(__file__).parents[1] / "firmware" / "ui" / "pictures"
 EPOCH = datetime(2025, 1, 1, tzinfo=UTC)
@@ -33,48 +34,42 @@ EVENING = DAWN + timedelta(hours=13, minutes=41)
 
 _FILL_LOG = """
 import board
-from paee_device.app import Unit
+from paee_device.device import Device
 from paee_device.records.segment import SIZE, Segment
 
-unit = Unit(board.clock_chip)
-unit.set_time({now_s}, 0, {offset_min})
+device = Device(board.clock_chip)
+device.set_time({now_s}, 0, {offset_min})
 data = open("/segments", "rb").read()
 for at in range(0, len(data), SIZE):
-    unit.log.append(Segment().unpack_from(data, at))
-while not unit.poll():
+    device.log.append(Segment().unpack_from(data, at))
+while not device.poll():
     pass
 """
 
-# The firmware without its radio, with each band's marks copied to the test and the unit in reach.
-_WATCHED = """
-import _sim, board, sys
+# The app with each band's marks copied to the test, and the device in the test's reach.
+WATCHED = """
+import _sim, board
 from paee_device import app
 from paee_device.system import guard
 from paee_device.ui.canvas import Canvas
-from paee_device.ui.shell import Ui
 
 def show(self, bottom, show=Canvas.show):
     _sim.call("band", bytes((self.top, bottom)) + bytes(self._marks))
     show(self, bottom)
 
-def start(self, board, unit, start=Ui.__init__):
+def create_app():
     def run(code):
-        exec(code, {"unit": unit})
-        unit.revision += 1
-        board.controls.notify()
+        exec(code, {"device": created.device, "status": created.device.status})
+        created.wakeup.set()
 
+    created = app.App(board, [%s])
     _sim.listen("run", run)
-    start(self, board, unit)
+    return created
 
-class Radio:
-    def __init__(self, *_): pass
-    def poll(self): return 60_000
-
-Radio.Radio = sys.modules["paee_device.radio"] = Radio
 Canvas.show = show
-Ui.__init__ = start
-guard.supervise(lambda: app.run(board))
+guard.supervise(create_app)
 """
+_WITHOUT_RADIO = WATCHED % "app.gps, app.screens"
 
 
 def bout(activity, hour, minutes, kcal, steps=0, days_ago=0, offset_min=0):
@@ -204,7 +199,7 @@ class Wearer(Hand):
     async def run(self, code):
         """Set the unit's state as another part of the firmware would. The display must be lit."""
         self.world.post("run", code.encode())
-        await self.world.run_for(0.4)
+        await self.world.run_for(1.1)
 
     def stored(self, kind):
         path = {Profile: "/data/profile.bin", Settings: "/data/settings.bin"}[kind]
@@ -243,12 +238,14 @@ async def worn(
         with World(board, image, main=script) as world:
             await world.run_script()
             _filled[key] = world.flash_image()
-    with World(board, _filled.get(key, image), main=_WATCHED if watched else None) as world:
+    with World(board, _filled.get(key, image), main=_WITHOUT_RADIO if watched else None) as world:
         if now:
             world.clock_chip.set(now)
         wearer = Wearer(world)
         world.power_on()
-        await world.run_for(3)
+        while not world.display.lit:
+            await world.run_for(0.5)
+        await world.run_for(0.5)
         yield wearer
 
 

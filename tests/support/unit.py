@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import tempfile
 import textwrap
 from pathlib import Path
 
@@ -45,20 +46,24 @@ class RigProcess:
     _SERVER = "\nwhile line := sys.stdin.readline():\n    report(eval(line))\n"
 
     def __init__(self, start):
+        self._errors = tempfile.TemporaryFile("w+")  # noqa: SIM115
         self._process = subprocess.Popen(
             [need_micropython(), "-X", "heapsize=8M", "-c", PRELUDE + start + self._SERVER],
             env={**os.environ, "MICROPYPATH": f"{RIG_PATH}:.frozen"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
+            stderr=self._errors,
             text=True,
         )
 
     def __call__(self, expression):
         print(expression, file=self._process.stdin, flush=True)
         line = self._process.stdout.readline()
-        assert not line.startswith("Traceback"), line + self._process.stdout.read()
+        if not line or line.startswith("Traceback"):
+            self._errors.seek(0)
+            raise AssertionError(line + self._process.stdout.read() + self._errors.read())
         return json.loads(line)
 
     def close(self):
         self._process.communicate()
+        self._errors.close()

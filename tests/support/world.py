@@ -10,6 +10,7 @@ import pytest
 from paee.core.boards import board_names
 from paee.image.filesystem import build_image, unpack
 from paee.simulator.world import World
+from paee_device.records.activities import WALKING
 from paee_device.records.profile import FEMALE, Profile
 from tests.support.log_files import read_log
 
@@ -20,31 +21,47 @@ NOON = datetime(2026, 6, 15, 12, tzinfo=UTC)
 NOON_S = int((NOON - datetime(2025, 1, 1, tzinfo=UTC)).total_seconds())
 WEARER = Profile(FEMALE, 35, 6500, 1680)
 
-# The loop of app.py with neither screens nor radio, and a wearer who says that they walk.
-MEASURING = f"""
+_PROBED = """
+import board
+from paee_device import app
 from paee_device.system import guard
 
-def start():
-    import board
-    from paee_device.app import Power, Sampler, Unit, Wakeup
+class Probe:
+    def __init__(self, running):
+        self.app, self.shown = running, None
 
-    unit = Unit(board.clock_chip)
-    unit.choose(6)
-    if not unit.clock.is_set:
-        unit.set_time({NOON_S}, 0, 0)
-    sampler = Sampler(board.accelerometer, unit)
-    power = Power(board, unit, Wakeup())
-    shown = None
-    while True:
-        board.controls.read()
-        wait_ms = min(sampler.poll(), power.poll(), unit.poll())
-        if shown != (unit.faults, sampler.overflows):
-            shown = unit.faults, sampler.overflows
-            print("state", *shown)
-        power.wait(wait_ms)
+    def poll(self):
+        device, sampler = self.app.device, self.app.sampler
+        status = device.status
+        if board.controls.read():
+            {on_key}
+        if self.shown != ({shown}):
+            self.shown = {shown}
+            print("state", *self.shown)
+        return 60_000
 
-guard.supervise(start)
+def create_app():
+    device = app.Device(board.clock_chip)
+    if not device.clock.is_set:
+        device.set_time({noon_s}, 0, 0)
+    if device.choice.activity != {activity}:
+        device.choose({activity})
+    return app.App(board, [{parts}] + [Probe])
+
+guard.supervise(create_app)
 """
+
+
+def probed_app(on_key="pass", shown="status.faults, sampler.overflows", activity=WALKING, parts=""):
+    """The real app with a probe in place of its optional parts, of which `parts` names any to keep.
+
+    The activity is chosen and the clock is set. The probe runs `on_key` at each press, and prints
+    `shown` whenever that changes.
+    """
+    return _PROBED.format(on_key=on_key, shown=shown, activity=activity, parts=parts, noon_s=NOON_S)
+
+
+PROBED_APP = probed_app()
 
 
 def in_loop(test):
@@ -57,7 +74,7 @@ def in_loop(test):
     return run
 
 
-def new_world(board, main=MEASURING, files=None):
+def new_world(board, main=PROBED_APP, files=None):
     """A unit with a wearer's profile. `main=None` runs the whole firmware."""
     files = {"/data/profile.bin": WEARER.encode()} | (files or {})
     return World(board, build_image(board, extra_files=files, blocks=384), main=main)
@@ -79,7 +96,7 @@ def walk(world, duration_s, rate_hz=25.0):
 
 
 def state(world):
-    """The faults and the count of overflows that MEASURING printed last."""
+    """The faults and the count of overflows that the probe printed last."""
     line = [line for line in world.console.splitlines() if line.startswith("state")][-1]
     return tuple(map(int, line.split()[1:]))
 

@@ -11,8 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from paee_device.device import Device
     from paee_device.radio.bonds import Bonds
-    from paee_device.unit import Unit
 
 _CENTRAL_CONNECT = const(1)
 _CENTRAL_DISCONNECT = const(2)
@@ -31,15 +31,15 @@ _MAX_EARLY = const(8)
 
 
 class Peripheral:
-    """Lives for one spell of the radio."""
+    """Created when BLE starts, and dropped when it stops."""
 
     _early: "list[tuple[int, Any]]"  # events that came before their link was reported
 
-    def __init__(self, ble: "Any", unit: "Unit", bonds: "Bonds") -> None:
-        self.services = Services(ble, unit)
+    def __init__(self, ble: "Any", device: "Device", bonds: "Bonds") -> None:
+        self.services = Services(ble, device)
         self.link: int | None = None  # the connection's handle
         self._ble = ble
-        self._unit = unit
+        self._device = device
         self._bonds = bonds
         self._is_advertising = False
         self._forget_link()
@@ -64,10 +64,10 @@ class Peripheral:
         elif event == _PASSKEY_ACTION and data[0] == self.link:
             self._show_passkey(data[1])
         elif event == _ENCRYPTION_UPDATE and data[0] == self.link:
-            self._judge(*data[1:])
+            self._check_encryption(*data[1:])
         elif event == _GATTS_WRITE and data[0] == self.link and self._session:
             if data[1] == self.services.command:
-                self._session.obey(data[2])
+                self._session.handle_command(data[2])
             else:
                 self.services.take_write(data[1], data[2])
 
@@ -86,7 +86,7 @@ class Peripheral:
             if self._is_new_host and self._bonds.is_changed:
                 self._bonds.commit()
             return self._session.poll(self._mtu)
-        if self._unit.pairing:
+        if self._device.pairing.is_open:
             self._stranger_until = ticks_add(ticks_ms(), _STRANGER_MS)
         wait_ms = ticks_diff(self._stranger_until, ticks_ms())
         if wait_ms <= 0:
@@ -112,34 +112,35 @@ class Peripheral:
     def _distrust(self) -> None:
         self._session: Session | None = None
         self._is_new_host = False  # it has been shown a passkey
-        self._unit.host_connected = False
-        self._unit.passkey = None
-        self._unit.revision += 1
+        self._device.status.host_connected = False
+        self._device.pairing.show_passkey(None)
 
     def _show_passkey(self, action: int) -> None:
-        unit = self._unit
+        device = self._device
         self._distrust()
-        if unit.pairing and action == _SHOW_PASSKEY:
+        if device.pairing.is_open and action == _SHOW_PASSKEY:
             self._is_new_host = True
-            unit.passkey = (int.from_bytes(os.urandom(4), "little") >> 2) % 1_000_000
-            self._ble.gap_passkey(self.link, action, unit.passkey)
+            passkey = (int.from_bytes(os.urandom(4), "little") >> 2) % 1_000_000
+            device.pairing.show_passkey(passkey)
+            self._ble.gap_passkey(self.link, action, passkey)
         else:
             self._hang_up()
 
-    def _judge(self, encrypted: int, authenticated: int, _bonded: int, key_size: int) -> None:
+    def _check_encryption(
+        self, encrypted: int, authenticated: int, _bonded: int, key_size: int
+    ) -> None:
         """The flags of a characteristic do not cover notifications, so trust is decided here."""
-        unit = self._unit
-        is_late = self._is_new_host and not (unit.pairing or self._session)
+        device = self._device
+        is_late = self._is_new_host and not (device.pairing.is_open or self._session)
         if is_late or not (encrypted and authenticated and key_size == _KEY_BYTES):
             self._distrust()
             if encrypted:  # else a wrong passkey or a lost key, which the host has been told
                 self._hang_up()
             return
         if self._is_new_host:
-            unit.close_pairing()
-        self._session = self._session or Session(unit, self._notify)
-        unit.host_connected = True
-        unit.revision += 1
+            device.pairing.close()
+        self._session = self._session or Session(device, self._notify)
+        device.status.host_connected = True
 
     def _notify(self, data: bytes) -> None:
         self._ble.gatts_notify(self.link, self.services.stream, data)

@@ -5,7 +5,7 @@ from time import ticks_diff, ticks_ms
 
 from bluetooth import UUID
 
-from paee_device import VERSION
+from paee_device import VERSION, trace
 from paee_device.native import const
 from paee_device.records import calendar, messages
 
@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from paee_device.unit import Unit
+    from paee_device.device import Device
 
 _READ = const(0x0002)
 _NOTIFY = const(0x0010)
@@ -25,13 +25,13 @@ _ZONE_LAYOUT = const("<bB")  # quarters of an hour: from UTC, and of daylight sa
 
 
 class Services:
-    def __init__(self, ble: "Any", unit: "Unit") -> None:
+    def __init__(self, ble: "Any", device: "Device") -> None:
         self._ble = ble
-        self._unit = unit
-        self._name = b"paee" + unit.serial.encode()[-4:]
+        self._device = device
+        self._name = b"paee" + device.calibration.serial.encode()[-4:]
         self._shown = (-1, -1, -1, -1)
         self._local_time = (0, 0, ticks_ms())  # seconds, ms and the ticks at that moment
-        self._offset_min = unit.clock.utc_offset_min  # kept here until the clock is set
+        self._offset_min = device.clock.utc_offset_min  # kept here until the clock is set
         own = [UUID(messages.UUID % number) for number in range(4)]
         self._uuid = bytes(own[messages.SERVICE])  # type: ignore[call-overload]
         private = _PRIVATE_READ | _PRIVATE_WRITE
@@ -46,7 +46,7 @@ class Services:
         self._access, self.command, self.stream = handles[0]
         (self._battery,) = handles[1]
         self._time, self._zone = handles[2]
-        for handle, text in zip(handles[3], ("paee", unit.serial, VERSION)):
+        for handle, text in zip(handles[3], ("paee", device.calibration.serial, VERSION)):
             ble.gatts_write(handle, text.encode())
         # One byte over, so that a longer write is seen to be too long and is not cut to fit.
         ble.gatts_set_buffer(self.command, messages.MAX_COMMAND_SIZE + 1)
@@ -57,20 +57,27 @@ class Services:
         return b"\x02\x01\x06\x11\x07" + self._uuid + name
 
     def update(self) -> None:
-        unit, ble, clock = self._unit, self._ble, self._unit.clock
+        device, ble, clock = self._device, self._ble, self._device.clock
         utc_s, ms = clock.now()
         offset_min = clock.utc_offset_min
         self._local_time = (utc_s + offset_min * 60 if clock.is_set else -1, ms, ticks_ms())
         before = self._shown
-        self._shown = (unit.battery_percent, unit.pairing, offset_min, clock.is_set)
+        self._shown = (
+            device.status.battery_percent,
+            device.pairing.is_open,
+            offset_min,
+            clock.is_set,
+        )
         if self._shown == before:
             return
-        ble.gatts_write(self._access, bytes((messages.PROTOCOL, unit.pairing)))
+        ble.gatts_write(self._access, bytes((messages.PROTOCOL, device.pairing.is_open)))
         ble.gatts_write(
-            self._battery, bytes((unit.battery_percent,)), unit.battery_percent != before[0]
+            self._battery,
+            bytes((device.status.battery_percent,)),
+            device.status.battery_percent != before[0],
         )
         if self._shown[2:] != before[2:]:
-            ble.gatts_write(self._time, self._current_time(), unit.host_connected)
+            ble.gatts_write(self._time, self._current_time(), device.status.host_connected)
 
     def before_read(self) -> None:
         """On the stack's task, which must leave the unit's clock alone."""
@@ -79,20 +86,20 @@ class Services:
 
     def take_write(self, handle: int, value: bytes) -> None:
         """A write to the Current Time service. One that makes no sense is ignored."""
-        clock = self._unit.clock
+        clock = self._device.clock
         try:
             if handle == self._time and len(value) == 10:
                 offset_min = clock.utc_offset_min if clock.is_set else self._offset_min
                 utc_s = _seconds(value) - offset_min * 60
-                self._unit.set_time(utc_s, value[8] * 1000 >> 8, offset_min)
+                self._device.set_time(utc_s, value[8] * 1000 >> 8, offset_min)
             elif handle == self._zone and len(value) == 2 and value[1] in (0, 2, 4, 8):
                 offset_min = sum(struct.unpack(_ZONE_LAYOUT, value)) * 15
                 if clock.is_set:
-                    self._unit.set_time(*clock.now(), offset_min)
+                    self._device.set_time(*clock.now(), offset_min)
                 elif -720 <= offset_min <= 840:
                     self._offset_min = offset_min
-        except ValueError:
-            pass
+        except ValueError as error:
+            trace.note("take the time from a host", error)
 
     def _current_time(self) -> bytes:
         local_s, ms, ticks = self._local_time

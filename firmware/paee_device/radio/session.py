@@ -8,8 +8,9 @@ from paee_device.records import messages
 from paee_device.records.envelope import Cursor
 from paee_device.records.messages import frame
 from paee_device.records.profile import Profile
-from paee_device.records.segment import V1_SIZE
+from paee_device.records.segment import V1_SIZE, Segment
 from paee_device.records.settings import Settings
+from paee_device.records.status import StatusReport
 from paee_device.storage import files
 from paee_device.system import crashlog
 
@@ -17,27 +18,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from paee_device.records.segment import Segment
-    from paee_device.unit import Unit
+    from paee_device.device import Device
 
 _IDLE_MS = const(60_000)
 _RETRY_MS = const(30)  # about one connection interval, in which the stack frees some buffers
 _BURST = const(6)  # notifications in one poll, so that the sensor is never kept waiting
 _BATCH = const(8)  # segments read from the log at a time
-_BACKLOG_BYTES = const(1024)  # a host that leaves more than this unread is not obeyed
+_BACKLOG_BYTES = const(1024)  # a host that leaves more than this unread is ignored
 
 
 class Session:
     _unsent: bytes
     _number: int  # of the next notification
 
-    def __init__(self, unit: "Unit", notify: "Callable[[bytes], object]") -> None:
-        self._unit = unit
+    def __init__(self, device: "Device", notify: "Callable[[bytes], object]") -> None:
+        self._device = device
         self._notify = notify
         self._running_at = ticks_ms()
         self._restart()
 
-    def obey(self, command: bytes) -> None:
+    def handle_command(self, command: bytes) -> None:
         if len(self._unsent) > _BACKLOG_BYTES:
             return
         try:
@@ -72,36 +72,36 @@ class Session:
         self._is_caught_up = False
 
     def _do(self, kind: int, body: bytes) -> "bytes | None":
-        unit = self._unit
+        device = self._device
         if kind == messages.SET_TIME:
-            unit.set_time(*_fields(messages.TIME_LAYOUT, body))
+            device.set_time(*_fields(messages.TIME_LAYOUT, body))
         elif kind == messages.PROFILE:
             if body:
-                unit.set_profile(Profile.decode(body))
-            return unit.profile.encode() if unit.profile else None
+                device.set_profile(Profile.decode(body))
+            return device.profile.encode() if device.profile else None
         elif kind == messages.SETTINGS:
             if body:
-                unit.set_settings(Settings.decode(body))
-            return unit.settings.encode()
+                device.set_settings(Settings.decode(body))
+            return device.settings.encode()
         elif kind == messages.CHOOSE:
-            unit.choose(_fields("B", body)[0])
+            device.choose(_fields("B", body)[0])
         elif kind == messages.SYNC:
             seq, self._follows, self._running_every_s = _fields(messages.SYNC_LAYOUT, body)
             self._seq = max(seq, 1)
             self._is_caught_up = False
             self._running_at = ticks_ms()
         elif kind == messages.DAY:
-            return unit.day_totals(_fields("<H", body)[0]).encode()
+            return device.day_totals(_fields("<H", body)[0]).encode()
         elif body:
             raise ValueError("no such command")
         elif kind == messages.HELLO:
             self._restart()
         elif kind == messages.STATUS:
-            return _status(unit)
+            return _status(device).encode()
         elif kind == messages.FLUSH:
-            unit.flush()
+            device.flush()
         elif kind == messages.PARAMS:
-            return unit.params.encode() if unit.params else None
+            return device.params.encode() if device.params else None
         elif kind == messages.CRASH_LOG:
             return files.read(crashlog.PATH)
         else:
@@ -110,7 +110,7 @@ class Session:
 
     def _queue_segments(self) -> bool:
         """True if the log has more. Live segments too come from the log, so none can be missed."""
-        log = self._unit.log
+        log = self._device.log
         if not self._seq:
             return False
         if self._seq < log.next_seq:
@@ -122,7 +122,7 @@ class Session:
             self._unsent += frame(messages.CAUGHT_UP, struct.pack("<I", log.next_seq))
         return False
 
-    def _queue(self, segment: "Segment", kind: int = messages.SEGMENT) -> None:
+    def _queue(self, segment: Segment, kind: int = messages.SEGMENT) -> None:
         self._unsent += frame(kind, segment.pack()[:V1_SIZE])
 
     def _queue_running(self) -> int:
@@ -132,11 +132,11 @@ class Session:
         if wait_ms > 0:
             return wait_ms
         self._running_at = ticks_add(ticks_ms(), self._running_every_s * 1000)
-        running = self._unit.meter.running()
+        running = self._device.recorder.running()
         if running:
-            running.seq = self._seq
-            running.day_start_min = self._unit.settings.day_start_min
-            self._queue(running, messages.RUNNING)
+            numbered = Segment().unpack_from(running.pack())
+            numbered.seq = self._seq
+            self._queue(numbered, messages.RUNNING)
         return 0
 
 
@@ -147,20 +147,19 @@ def _fields(layout: str, body: bytes) -> "tuple[int, ...]":
     return fields
 
 
-def _status(unit: "Unit") -> bytes:
-    today = unit.day_totals()
-    return struct.pack(
-        messages.STATUS_LAYOUT,
-        unit.log.id,
-        unit.log.first_seq,
-        unit.log.next_seq,
-        unit.params.id if unit.params else 0,
-        unit.faults,
-        unit.choice,
-        unit.battery_percent,
-        unit.charging | unit.strap_connected << 1,
-        unit.clock.utc_s(),
-        unit.clock.utc_offset_min,
-        today.paee_cal(),
-        today.steps,
-    )
+def _status(device: "Device") -> StatusReport:
+    report, status, today = StatusReport(), device.status, device.day_totals()
+    report.log_id = device.log.id
+    report.first_seq = device.log.first_seq
+    report.next_seq = device.log.next_seq
+    report.params_id = device.params.id if device.params else 0
+    report.faults = status.faults
+    report.choice = device.choice.activity
+    report.battery_percent = status.battery_percent
+    report.charging = status.charging
+    report.strap_connected = status.strap_connected
+    report.utc_s = device.clock.utc_s()
+    report.utc_offset_min = device.clock.utc_offset_min
+    report.today_cal = today.paee_cal()
+    report.today_steps = today.steps
+    return report

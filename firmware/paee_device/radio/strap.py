@@ -4,6 +4,7 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 from bluetooth import UUID
 
+from paee_device import trace
 from paee_device.native import const
 from paee_device.records.activities import is_idle
 
@@ -11,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from paee_device.unit import Unit
+    from paee_device.device import Device
 
 _SCAN_RESULT = const(5)
 _CONNECT = const(7)
@@ -33,15 +34,16 @@ _SEARCH_MS = const(3_000)  # straps advertise about once a second
 _RECONNECT_MS = const(30_000)
 _SEARCH_MOVING_MS = const(60_000)  # between searches
 _SEARCH_IDLE_MS = const(300_000)
+_READING_MS = const(1_000)  # a strap sends about one a second
 _STALE_MS = const(5_000)  # a reading counts for this long
 _GIVE_UP_MS = const(60_000)  # on a strap that gives none: it has been taken off
 _NEAR_DBM = const(-70)  # a weaker one is likely to be on someone else
 
 
 class Strap:
-    def __init__(self, ble: "Any", unit: "Unit") -> None:
+    def __init__(self, ble: "Any", device: "Device") -> None:
         self._ble = ble
-        self._unit = unit
+        self._device = device
         self._state = _OFF
         self._address = b""  # of the last strap that was linked
         self._link = 0
@@ -53,14 +55,14 @@ class Strap:
 
     def wants_radio(self, is_cheap: bool) -> bool:
         """`is_cheap`: the radio is on anyway, or the wearer has pressed a key."""
-        if not self._unit.settings.strap:
+        if not self._device.settings.strap:
             self._let_go()
             self._search_for(_SEARCH_MS)  # as soon as the setting is on again
             return False
         since_ms = ticks_diff(ticks_ms(), self._search_until)
         if since_ms >= 0:
             self._is_reconnecting = False
-            is_unlikely = self._has_given_up or is_idle(self._unit.meter.activity)
+            is_unlikely = self._has_given_up or is_idle(self._device.recorder.activity)
             if is_cheap or since_ms >= (_SEARCH_IDLE_MS if is_unlikely else _SEARCH_MOVING_MS):
                 self._has_given_up = False
                 self._search_for(_SEARCH_MS)
@@ -74,17 +76,17 @@ class Strap:
             try:
                 self._ble.gap_scan(0, 30_000, 30_000, True)
                 self._state = _SCANNING
-            except OSError:  # the last attempt to connect has yet to end
-                pass
+            except OSError as error:  # the last attempt to connect has not ended yet
+                trace.note("look for a strap", error)
         if self._state != _LINKED:
             return _SEARCH_MS
         silent_ms = ticks_diff(ticks_ms(), self._heard_at)
-        self._unit.meter.hr_bpm = self._bpm if silent_ms < _STALE_MS else 0
+        self._device.status.hr_bpm = self._bpm if silent_ms < _STALE_MS else 0
         if silent_ms >= _GIVE_UP_MS:
             self._let_go()
             self._search_for(0)
             self._has_given_up = True
-        return _STALE_MS - silent_ms if silent_ms < _STALE_MS else _STALE_MS
+        return _READING_MS
 
     def filters(self, event: int, data: "Any") -> bool:
         """On the stack's task: takes a reading, and is True for an advertisement of no use."""
@@ -96,7 +98,7 @@ class Strap:
                 return False
             return True
         if event == _NOTIFY and self._state == _LINKED and data[0] == self._link:
-            self._unit.meter.hr_bpm = self._bpm = read_bpm(data[2])
+            self._bpm = read_bpm(data[2])
             if self._bpm:
                 self._heard_at = ticks_ms()
         return False
@@ -113,20 +115,20 @@ class Strap:
                 self._handles = [0, 0, 0]
                 self._ble.gattc_discover_services(self._link, UUID(0x180D))
             elif event == _DISCONNECT and self._state >= _CONNECTING:  # also for a failed attempt
-                self._is_reconnecting = self._unit.strap_connected
+                self._is_reconnecting = self._device.status.strap_connected
                 if self._is_reconnecting:
                     self._search_for(_RECONNECT_MS)
                 self.close()
             elif _SERVICE_RESULT <= event <= _DESCRIPTOR_DONE and self._state == _LINKED:
                 self._discover(event, data)
-        except OSError:  # the strap has gone meanwhile, which must not cost a host its link
+        except OSError as error:  # the strap has gone, which must not cost a host its link
+            trace.note("talk to the strap", error)
             self._let_go()
 
     def close(self) -> None:
         self._state = _OFF
-        self._unit.meter.hr_bpm = self._bpm = 0
-        self._unit.strap_connected = False
-        self._unit.revision += 1
+        self._device.status.hr_bpm = self._bpm = 0
+        self._device.status.strap_connected = False
 
     def _discover(self, event: int, data: "Any") -> None:
         """Narrow the range of handles down to the switch for the measurement's notifications."""
@@ -145,8 +147,7 @@ class Strap:
             ble.gattc_discover_descriptors(self._link, handles[0], handles[1])
         elif event == _DESCRIPTOR_DONE and handles[2]:
             ble.gattc_write(self._link, handles[2], b"\x01\x00", 1)
-            self._unit.strap_connected = True
-            self._unit.revision += 1
+            self._device.status.strap_connected = True
         else:
             self._let_go()
 
@@ -161,8 +162,8 @@ class Strap:
             else:
                 self._ble.gap_scan(None)
                 self._ble.gap_connect(None)
-        except OSError:
-            pass
+        except OSError as error:
+            trace.note("disconnect the strap", error)
 
     def _search_for(self, duration_ms: int) -> None:
         self._search_until = ticks_add(ticks_ms(), duration_ms)

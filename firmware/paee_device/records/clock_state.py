@@ -18,9 +18,9 @@ CHIP_TRUE = const(2)
 _KIND = const(b"PCLK")
 _VERSION = const(1)
 _HEAD = const("<hBIIB")
-_FIX = const("<IIIih")  # first, first exact and end sequence number; shift_s; utc_offset_min
-_FIX_SIZE = const(18)
-_MAX_FIXES = const(32)
+_CORRECTION = const("<IIIih")  # first, first exact and end sequence number; shift_s; utc_offset_min
+_CORRECTION_SIZE = const(18)
+_MAX_CORRECTIONS = const(32)
 
 
 class ClockState:
@@ -28,21 +28,25 @@ class ClockState:
         self.utc_offset_min = 0
         self.chip = CHIP_NOTHING
         self.unset_seq = 0  # the first segment that awaits its true time; 0 if the clock is set
-        self.exact_seq = 0  # from this one on, the stand-in time ran without a break
-        self._fixes = b""
+        self.exact_seq = 0  # from this one on, the provisional time ran without a break
+        self._corrections = b""
 
     def add_correction(self, end_seq: int, shift_s: int) -> None:
         """The clock is set: the segments that waited, up to `end_seq`, move by `shift_s`."""
         if end_seq > self.unset_seq:
-            self._fixes = self._fixes[(1 - _MAX_FIXES) * _FIX_SIZE :] + struct.pack(
-                _FIX, self.unset_seq, self.exact_seq, end_seq, shift_s, self.utc_offset_min
+            self._corrections = self._corrections[
+                (1 - _MAX_CORRECTIONS) * _CORRECTION_SIZE :
+            ] + struct.pack(
+                _CORRECTION, self.unset_seq, self.exact_seq, end_seq, shift_s, self.utc_offset_min
             )
         self.unset_seq = self.exact_seq = 0
 
     def date(self, segment: "Segment") -> None:
         """Give an undated segment its true time, if that is known by now."""
-        for at in range(0, len(self._fixes), _FIX_SIZE):
-            first, exact, end, shift_s, offset_min = struct.unpack_from(_FIX, self._fixes, at)
+        for at in range(0, len(self._corrections), _CORRECTION_SIZE):
+            first, exact, end, shift_s, offset_min = struct.unpack_from(
+                _CORRECTION, self._corrections, at
+            )
             if first <= segment.seq < end:
                 segment.start_s = max(0, segment.start_s + shift_s)
                 segment.utc_offset_min = offset_min
@@ -51,19 +55,19 @@ class ClockState:
                     segment.flags |= FLAG_TIME_GUESSED
 
     def encode(self) -> bytes:
-        count = len(self._fixes) // _FIX_SIZE
+        count = len(self._corrections) // _CORRECTION_SIZE
         head = struct.pack(
             _HEAD, self.utc_offset_min, self.chip, self.unset_seq, self.exact_seq, count
         )
-        return seal(_KIND, _VERSION, head + self._fixes)
+        return seal(_KIND, _VERSION, head + self._corrections)
 
     @staticmethod
     def decode(data: bytes) -> "ClockState":
         cursor = Cursor(unseal(_KIND, _VERSION, data)[1])
-        dating = ClockState()
-        dating.utc_offset_min, dating.chip, dating.unset_seq, dating.exact_seq, count = (
-            cursor.fields(_HEAD)
+        state = ClockState()
+        state.utc_offset_min, state.chip, state.unset_seq, state.exact_seq, count = cursor.fields(
+            _HEAD
         )
-        dating._fixes = bytes(cursor.take(count * _FIX_SIZE))
+        state._corrections = bytes(cursor.take(count * _CORRECTION_SIZE))
         cursor.finish()
-        return dating
+        return state

@@ -1,4 +1,4 @@
-"""What can be wrong with a unit: the bits of `Unit.faults`. They are sent, so they never change."""
+"""The bits of `Status.faults`. They are sent, so they never change."""
 
 from paee_device.native import const
 

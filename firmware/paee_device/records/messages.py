@@ -38,7 +38,6 @@ RUNNING = const(0x84)
 
 TIME_LAYOUT = const("<IHh")  # utc_s, ms, utc_offset_min
 SYNC_LAYOUT = const("<IBB")  # first sequence number, whether to follow, running_every_s
-STATUS_LAYOUT = const("<IIIIHBBBIhII")
 
 HEAD_SIZE = const(3)
 MAX_COMMAND_SIZE = const(128)
@@ -49,7 +48,7 @@ def frame(kind: int, body: bytes = b"") -> bytes:
 
 
 def frame_size(data: "bytes | bytearray") -> int:
-    """Of the frame that `data` starts with, or the least it can be if its head is not all there."""
+    """Return the size of the frame that `data` starts with, or HEAD_SIZE if that is not known."""
     return HEAD_SIZE + (data[1] | data[2] << 8 if len(data) >= HEAD_SIZE else 0)
 
 
@@ -60,5 +59,5 @@ def unframe(data: bytes) -> "tuple[int, bytes]":
 
 
 def next_number(number: int) -> int:
-    """Of the notification after this one. Only the first of a stream is number 0."""
+    """Return the number of the next notification. Only the first of a stream is number 0."""
     return number % 255 + 1

@@ -4,12 +4,13 @@ Each day's record says which segment it counted last, so going over the log agai
 That is how the totals are rebuilt at boot, and how undated segments reach their true days.
 """
 
+from paee_device import trace
 from paee_device.native import const
 from paee_device.records.day import DayTotals, split_records
 from paee_device.records.envelope import NewerVersionError, RecordError
 from paee_device.records.segment import UNDATED
 from paee_device.storage import files
-from paee_device.storage.day_profile import DayProfile
+from paee_device.storage.day_chart import DayChart
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,22 +27,26 @@ _MOST_REDRAWN = const(2048)  # segments, so that opening a day is soon done
 
 
 class Days:
-    def __init__(self, log: "Log", dating: "ClockState") -> None:
+    def __init__(self, log: "Log", clock_state: "ClockState") -> None:
         self._log = log
-        self._dating = dating
+        self._clock_state = clock_state
         self._next_seq = min(files.load_number(_RESUME) or 0, log.next_seq)
         self._unsaved = 0
         self.open = DayTotals(-UNDATED)  # none yet
-        self.profile = DayProfile()
+        self.chart = DayChart()
 
     def totals(self, day: int) -> DayTotals:
-        """A copy, from memory or from flash."""
+        """Return a copy of the day's totals, from memory or from flash."""
         if day == self.open.day:
             return DayTotals.decode(self.open.encode())
         totals = _split(day)[0]
-        if totals is None or (day >= UNDATED and totals.first_seq < self._dating.unset_seq):
-            return DayTotals(day)  # stand-in days are used again each time the clock is lost
+        if totals is None or (day >= UNDATED and totals.first_seq < self._clock_state.unset_seq):
+            return DayTotals(day)  # provisional days are used again each time the clock is lost
         return totals
+
+    def chart_of(self, day: int) -> DayChart:
+        """Only the open day has a chart. Any other gets an empty one."""
+        return self.chart if day == self.open.day else DayChart()
 
     def is_behind(self) -> bool:
         return self._next_seq < self._log.next_seq
@@ -66,18 +71,18 @@ class Days:
         self._save()
         self._save_resume()
         totals = self.totals(day)
-        profile = DayProfile()
+        chart = DayChart()
 
         def draw(segment: "Segment") -> None:
             if segment.day() == day:
-                profile.add(segment)
+                chart.add(segment)
 
         seq = max(totals.first_seq, totals.last_seq - _MOST_REDRAWN, self._log.first_seq)
         end = min(totals.last_seq + 1, self._log.next_seq)
         while seq < end:
             seq = self._log.scan(seq, end - seq, draw)
         self.open = totals
-        self.profile = profile
+        self.chart = chart
 
     def _count(self, segment: "Segment") -> None:
         day = segment.day()
@@ -85,7 +90,7 @@ class Days:
             self.turn_to(day)
         if segment.seq > self.open.last_seq:
             self.open.add(segment)
-            self.profile.add(segment)
+            self.chart.add(segment)
             self._unsaved += 1
         self._next_seq = segment.seq + 1
         if self._unsaved >= _SAVE_EVERY:
@@ -109,7 +114,7 @@ def _path(day: int) -> str:
 
 
 def _split(day: int) -> "tuple[DayTotals | None, list[bytes]]":
-    """The day's saved totals, and the sound records of the other days in its file."""
+    """The day's saved totals, and the valid records of the other days in its file."""
     found = None
     others = []
     for record in split_records(files.read(_path(day)) or b""):
@@ -117,8 +122,8 @@ def _split(day: int) -> "tuple[DayTotals | None, list[bytes]]":
             totals = DayTotals.decode(record)
         except NewerVersionError:
             files.newer.add(_path(day))
-        except RecordError:
-            pass
+        except RecordError as error:
+            trace.note("read a day's totals", error)
         else:
             if totals.day == day:
                 found = totals

@@ -2,6 +2,7 @@
 
 import os
 
+from paee_device import trace
 from paee_device.records.envelope import NewerVersionError, RecordError, seal, unseal
 
 TYPE_CHECKING = False
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     _T = TypeVar("_T")
+
+_ENOENT = 2
 
 newer: "set[str]" = set()  # what a later release wrote: `replace` refuses to touch it
 
@@ -21,26 +24,28 @@ def recover() -> None:
     """
     try:
         os.remove("/~")
-    except OSError:
-        pass
+    except OSError as error:
+        _note_unless_missing("recover the file system", error)
 
 
 def read(path: str) -> "bytes | None":
     try:
         with open(path, "rb") as file:
             return file.read()
-    except OSError:
+    except OSError as error:
+        _note_unless_missing("read " + path, error)
         return None
 
 
 def load(path: str, decode: "Callable[[bytes], _T]") -> "_T | None":
-    """The record in a file, or None if it is missing, damaged or newer."""
+    """Return the record in a file, or None if it is missing, damaged or newer."""
+    data = read(path)
     try:
-        return decode(read(path) or b"")
+        return None if data is None else decode(data)
     except NewerVersionError:
         newer.add(path)
-    except RecordError:
-        pass
+    except RecordError as error:
+        trace.note("read " + path, error)
     return None
 
 
@@ -78,3 +83,8 @@ def make_folder(path: str) -> None:
     if path and not exists(path):
         make_folder(path[: path.rfind("/")])
         os.mkdir(path)
+
+
+def _note_unless_missing(action: str, error: OSError) -> None:
+    if error.errno != _ENOENT:
+        trace.note(action, error)

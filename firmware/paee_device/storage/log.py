@@ -27,9 +27,9 @@ _SPARE_BLOCKS = const(152)  # room to stage a firmware update
 
 
 class Log:
-    def __init__(self, dating: "ClockState", lowest_seq: int) -> None:
+    def __init__(self, clock_state: "ClockState", lowest_seq: int) -> None:
         """Open the log, or start one that has no number under `lowest_seq`."""
-        self._dating = dating
+        self._clock_state = clock_state
         self.id = _find_id() or int.from_bytes(os.urandom(4), "little") >> 2 or 1
         self._folder = "/data/%s%08x" % (_PREFIX, self.id)
         self.first_seq = self.next_seq = (lowest_seq + _SLOTS - 2) // _SLOTS * _SLOTS + 1
@@ -85,7 +85,7 @@ class Log:
                 # The CRC-32 of any bytes followed by their own CRC-32 is this one number.
                 if file.readinto(stored) == _RECORD and crc32(record) == 0x2144DF1C:
                     if segment.unpack_from(record).flags & FLAG_CLOCK_UNSET:
-                        self._dating.date(segment)
+                        self._clock_state.date(segment)
                     visit(segment)
         return end
 

@@ -1,4 +1,4 @@
-"""Wiping the wearer's data: one rename makes it gone, and the files are deleted at leisure."""
+"""Erases the wearer's data: one rename hides it all, and the files are deleted later."""
 
 import os
 
@@ -9,8 +9,8 @@ _PREFIX = const("wiped-")
 _IS_FOLDER = const(0x4000)
 
 
-def disown(next_seq: int) -> None:
-    """The name that the data is given carries the next sequence number over a power cut.
+def begin_factory_reset(next_seq: int) -> None:
+    """Rename /data. The new name holds the next sequence number, in case the power fails.
 
     It stays in the root: a cut in a move to another folder would hide main.py (see `recover`).
     """

@@ -1,4 +1,4 @@
-"""Finds a GPS receiver, if one is fitted, and gives its speed to the meter.
+"""Finds a GPS receiver, if one is fitted, and reports its speed.
 
 Listening keeps the processor awake, so it stops while there is nothing to learn from it.
 """
@@ -11,10 +11,9 @@ from paee_device.records.activities import UNKNOWN, is_idle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
+    from paee_device.device import Device
     from paee_device.drivers.nmea import Nmea
-    from paee_device.unit import Unit
+    from paee_device.interfaces import Board
 
 _POLL_MS = const(250)  # at 38400 baud, the UART's buffer lasts this long
 _STALE_MS = const(5000)
@@ -27,50 +26,50 @@ _UNFITTED_MS = const(900_000)
 
 
 class Gps:
-    def __init__(self, board: "Any", unit: "Unit") -> None:
+    def __init__(self, board: "Board", device: "Device") -> None:
         self._board = board
-        self._unit = unit
+        self._device = device
         self._nmea: Nmea | None = None
         self._is_fitted = False
         self._heard_at = self._until = ticks_ms()  # the end of this spell, listening or not
         self._switch(True, _PROBE_MS)
 
     def poll(self) -> int:
-        unit = self._unit
-        activity = unit.meter.activity
+        status = self._device.status
+        activity = self._device.recorder.activity
         is_active = self._is_fitted and not (is_idle(activity) or activity == UNKNOWN)
-        if unit.gps_on:
+        if status.gps_on:
             self._listen(is_active)
         left_ms = ticks_diff(self._until, ticks_ms())
-        if unit.gps_on and left_ms <= 0:
+        if status.gps_on and left_ms <= 0:
             self._switch(False, _DOZE_MS if self._is_fitted else _UNFITTED_MS)
-        elif not unit.gps_on and (left_ms <= 0 or is_active):
+        elif not status.gps_on and (left_ms <= 0 or is_active):
             self._switch(True, _FIX_MS if self._is_fitted else _PROBE_MS)
-        return _POLL_MS if unit.gps_on else ticks_diff(self._until, ticks_ms())
+        return _POLL_MS if status.gps_on else ticks_diff(self._until, ticks_ms())
 
     def _listen(self, is_active: bool) -> None:
-        uart, meter, now = self._board.gps_uart, self._unit.meter, ticks_ms()
+        uart, status, now = self._board.gps_uart, self._device.status, ticks_ms()
         speed_cm_s = None
         while uart.any():
             if not self._nmea:  # most units have no receiver, and keep the memory
                 from paee_device.drivers.nmea import Nmea
 
                 self._nmea = Nmea()
-            stated = self._nmea.feed(uart.read(256))
+            stated = self._nmea.feed(uart.read(256) or b"")
             speed_cm_s = speed_cm_s if stated is None else stated
         if speed_cm_s is not None:
             if is_active or speed_cm_s >= _MOVING_CM_S or not self._is_fitted:
                 self._until = ticks_add(now, _LINGER_MS)
             self._is_fitted = True
             self._heard_at = now
-            meter.speed_cm_s = speed_cm_s
+            status.speed_cm_s = speed_cm_s
         elif ticks_diff(now, self._heard_at) > _STALE_MS:
             self._is_fitted = False
-            meter.speed_cm_s = NO_SPEED
+            status.speed_cm_s = NO_SPEED
 
     def _switch(self, on: bool, duration_ms: int) -> None:
-        self._unit.gps_on = on
-        self._unit.meter.speed_cm_s = NO_SPEED
+        self._device.status.gps_on = on
+        self._device.status.speed_cm_s = NO_SPEED
         self._board.gps_power(on)
         self._heard_at = ticks_ms()
         self._until = ticks_add(self._heard_at, duration_ms)

@@ -2,18 +2,19 @@
 
 Crashes in a row are counted in the RTC's memory, which outlives a reset but not the supply.
 A second byte there says that a reset is meant: its cause reads the same as after a panic.
-What is needed only after a crash is in `recovery`, which a sound unit never loads.
 """
 
 import machine
 from micropython import const, kbd_intr
 
+from paee_device.system import recovery
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from paee_device.unit import Unit
+    from paee_device.app import App
+    from paee_device.interfaces import Part
 
 _WATCHDOG_MS = const(30_000)
 _PROMPT_WATCHDOG_MS = const(3_600_000)  # a unit left at the prompt goes back to measuring
@@ -21,52 +22,51 @@ _SAFE_AFTER = const(3)
 _PAUSE_AFTER = const(6)
 
 is_safe_mode = False
-unit: "Unit | None" = None  # once there is one, it dates the crashes
 feed: "Callable[[], None]"
 
 
-def supervise(start: "Callable[[], None]") -> None:
+def supervise(create_app: "Callable[[], App]") -> None:
     """Run the application. This returns only to leave the unit at the prompt, after Ctrl-C."""
     global feed, is_safe_mode
-    count = 0
+    count, app = 0, None
     try:
         feed = machine.WDT(timeout=_WATCHDOG_MS).feed
         cause = machine.reset_cause()
         if cause == machine.HARD_RESET and len(machine.RTC().memory()) == 1:
             count = _count_crashes(1)
-            _recovery().log("MicroPython itself crashed.\n", None)
+            recovery.log("MicroPython itself crashed.\n", None)
         elif cause == machine.HARD_RESET:
             count = _count_crashes(0)
         elif cause == machine.WDT_RESET:
             count = _count_crashes(1)
-            _recovery().log("The watchdog fired.\n", None)
+            recovery.log("The watchdog fired.\n", None)
         else:
-            forgive()
+            reset_crash_count()
         is_safe_mode = count >= _SAFE_AFTER
         if count >= _PAUSE_AFTER:
-            _recovery().pause(feed)
-        start()
+            recovery.pause(feed)
+        app = create_app()
+        app.run()
     except KeyboardInterrupt:
         kbd_intr(-1)  # a host sends many; the prompt listens for them again by itself
         machine.WDT(timeout=_PROMPT_WATCHDOG_MS)  # it cannot be stopped
-        forgive()
+        reset_crash_count()
         expect_reset()
     except Exception as error:
         try:
             _count_crashes(1)
-            _recovery().report(error, unit)
+            recovery.report(error, app)
         finally:
             expect_reset()
             machine.reset()
 
 
-def part(make: "Callable[[], Any]") -> "Any":
-    """A part of the loop. In safe mode one that fails is left out, and the others go on."""
-    return _recovery().Fence(make, unit) if is_safe_mode else make()
+def isolate(create: "Callable[[App], Part]", app: "App") -> "Part":
+    """Create a part of the loop. In safe mode one that fails is left out, and the others go on."""
+    return recovery.FaultIsolatedPart(create, app) if is_safe_mode else create(app)
 
 
-def forgive() -> None:
-    """Start counting crashes anew."""
+def reset_crash_count() -> None:
     machine.RTC().memory(b"\0")
 
 
@@ -80,9 +80,3 @@ def _count_crashes(more: int) -> int:
     count = min((rtc.memory() or b"\0")[0] + more, _PAUSE_AFTER)
     rtc.memory(bytes((count,)))
     return count
-
-
-def _recovery() -> "Any":
-    from paee_device.system import recovery
-
-    return recovery

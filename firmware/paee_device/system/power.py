@@ -12,8 +12,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from paee_device.device import Device
+    from paee_device.interfaces import Board
     from paee_device.system.wakeup import Wakeup
-    from paee_device.unit import Unit
 
 _GAUGE_MS = const(60_000)
 _LOW_PERCENT = const(10)
@@ -33,9 +34,9 @@ _SAFE_MODE_READINGS = const(60)  # and so many end safe mode
 
 
 class Power:
-    def __init__(self, board: "Any", unit: "Unit", wakeup: "Wakeup") -> None:
+    def __init__(self, board: "Board", device: "Device", wakeup: "Wakeup") -> None:
         self._board = board
-        self._unit = unit
+        self._device = device
         self._wakeup = wakeup
         self._woke_at = self._gauge_at = ticks_ms()
         self._listen_until = ticks_add(ticks_ms(), _LISTEN_MS)
@@ -43,8 +44,7 @@ class Power:
         self._readings = self._empty_readings = 0
         self._on_usb = False
         board.controls.irq(wakeup.set)
-        guard.unit = unit
-        unit.set_fault(FAULT_SAFE_MODE, guard.is_safe_mode)
+        self._device.status.set_fault(FAULT_SAFE_MODE, guard.is_safe_mode)
 
     def poll(self) -> int:
         if ticks_diff(ticks_ms(), self._gauge_at) >= 0:
@@ -67,7 +67,7 @@ class Power:
             kbd_intr(-1)
         except KeyboardInterrupt:
             kbd_intr(-1)
-            self._unit.flush()
+            self._device.flush()
             raise
         self._woke_at = ticks_ms()
 
@@ -83,45 +83,42 @@ class Power:
     def _must_stay_awake(self) -> bool:
         if self._is_listening:
             self._is_listening = ticks_diff(self._listen_until, ticks_ms()) > 0
-        unit = self._unit
-        in_use = unit.radio_on or unit.display_on or unit.gps_on or self._on_usb
+        status = self._device.status
+        in_use = status.radio_on or status.display_on or status.gps_on or self._on_usb
         return self._is_listening or in_use or not self._board.controls.is_idle()
 
     def _follow_cable(self) -> bool:
-        """True if there is news."""
-        unit, battery = self._unit, self._board.battery
+        """Return whether the cable or the charger has changed."""
+        status, battery = self._device.status, self._board.battery
         on_usb, charging = battery.on_usb(), battery.charging()
-        if on_usb == self._on_usb and charging == unit.charging:
+        if on_usb == self._on_usb and charging == status.charging:
             return False
         if on_usb and not self._on_usb:
-            unit.radio_wanted = True
-        self._on_usb, unit.charging = on_usb, charging
-        unit.revision += 1
+            status.radio_wanted = True
+        self._on_usb, status.charging = on_usb, charging
         return True
 
     def _read_gauge(self) -> None:
-        unit, battery = self._unit, self._board.battery
+        status, battery = self._device.status, self._board.battery
         percent = battery.percent()
         if percent is None:
             return
-        if percent != unit.battery_percent:
-            unit.battery_percent = percent
-            unit.revision += 1
+        status.battery_percent = percent
         on_battery = not battery.on_usb()
-        low_percent = _RECOVERED_PERCENT if unit.faults & FAULT_LOW_BATTERY else _LOW_PERCENT
-        unit.set_fault(FAULT_LOW_BATTERY, on_battery and percent <= low_percent)
+        low_percent = _RECOVERED_PERCENT if status.faults & FAULT_LOW_BATTERY else _LOW_PERCENT
+        status.set_fault(FAULT_LOW_BATTERY, on_battery and percent <= low_percent)
         is_empty = on_battery and percent <= _EMPTY_PERCENT
         self._empty_readings = self._empty_readings + 1 if is_empty else 0
         if self._empty_readings >= _EMPTY_READINGS:
-            unit.shut_down()
+            self._device.shut_down()
             self._board.power_off()  # it returns if a cable, which the board cannot see, is in
 
     def _count_uptime(self) -> None:
         self._readings += 1
         if self._readings == _HEALTHY_READINGS:
-            guard.forgive()
+            guard.reset_crash_count()
         is_due = guard.is_safe_mode and self._readings > _SAFE_MODE_READINGS
-        if is_due and not self._unit.host_connected:
-            self._unit.flush()
+        if is_due and not self._device.status.host_connected:
+            self._device.flush()
             guard.expect_reset()
             machine.reset()

@@ -13,21 +13,21 @@ from paee_device.system import crashlog
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from paee_device.unit import Unit
+    from paee_device.app import App
+    from paee_device.interfaces import Part
 
 _PAUSE_S = const(300)
 _IDLE_MS = const(60_000)
 
 
-class Fence:
-    """Stands for a part of the loop, and drops it if it fails."""
+class FaultIsolatedPart:
+    """Wraps a part of the loop, and drops it if it fails."""
 
-    def __init__(self, make: "Callable[[], Any]", unit: "Unit | None") -> None:
-        self._unit = unit
+    def __init__(self, create: "Callable[[App], Part]", app: "App") -> None:
+        self._app = app
         try:
-            self._part = make()
+            self._part: Part | None = create(app)
         except Exception as error:
             self._drop(error)
 
@@ -41,7 +41,7 @@ class Fence:
 
     def _drop(self, error: Exception) -> None:
         self._part = None
-        report(error, self._unit)
+        report(error, self._app)
 
 
 def pause(feed: "Callable[[], None]") -> None:
@@ -52,22 +52,22 @@ def pause(feed: "Callable[[], None]") -> None:
         time.sleep_ms(1000)
 
 
-def report(error: Exception, unit: "Unit | None") -> None:
+def report(error: Exception, app: "App | None") -> None:
     sys.print_exception(error)
     text = io.StringIO()
     sys.print_exception(error, text)
-    log(text.getvalue(), unit)
+    log(text.getvalue(), app)
 
 
-def log(detail: str, unit: "Unit | None") -> None:
+def log(detail: str, app: "App | None") -> None:
     try:
-        crashlog.add("%s, firmware %s" % (_describe_time(unit), VERSION), detail)
+        crashlog.add("%s, firmware %s" % (_describe_time(app), VERSION), detail)
     except (OSError, MemoryError) as error:
         print("The crash was not logged:", repr(error))
 
 
-def _describe_time(unit: "Unit | None") -> str:
-    if not (unit and unit.clock.is_set):
+def _describe_time(app: "App | None") -> str:
+    if not (app and app.device.clock.is_set):
         return "time unknown"
-    days, minutes = divmod(unit.clock.utc_s() // 60, 1440)
+    days, minutes = divmod(app.device.clock.utc_s() // 60, 1440)
     return "%d-%02d-%02d %02d:%02d UTC" % (date(days) + divmod(minutes, 60))

@@ -9,16 +9,16 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
+from paee_device import trace
 from paee_device.drivers.accelerometer import MAX_SAMPLES
 from paee_device.drivers.frames import trim_table
 from paee_device.records import identity
-from paee_device.records.faults import FAULT_SENSOR
 from paee_device.storage import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.drivers.accelerometer import Accelerometer
-    from paee_device.unit import Unit
+    from paee_device.interfaces import Accelerometer
+    from paee_device.meter.meter import Meter
 
 _SAMPLE_MS = const(40)
 _FASTEST_SAMPLE_MS = const(38)  # 3% off by make, and 2% by temperature
@@ -33,11 +33,11 @@ _TRUST_AT_REST_MS = const(600_000)
 
 
 class Sampler:
-    def __init__(self, accelerometer: "Accelerometer", unit: "Unit") -> None:
+    def __init__(self, accelerometer: "Accelerometer") -> None:
+        self.has_failed = False
         self._read_at = ticks_ms()
         self.overflows = 0
         self._sensor = accelerometer
-        self._unit = unit
         self._samples = array("h", bytes(MAX_SAMPLES * 6))
         own = files.load(identity.PATH, identity.Identity.decode)
         self._trim = trim_table(own.offsets_mg, own.gains) if own else trim_table()
@@ -46,15 +46,18 @@ class Sampler:
         self._is_started = self._is_dead = False
         self._retry_ms = self._trust_ms = 0  # these count down
         self._excused_ms = 0  # spent on a self-test while nothing moved
-        self._start()
-        unit.drain = self.drain
 
-    def poll(self) -> int:
-        if ticks_diff(ticks_ms(), self._read_at) >= _EARLY_MS:
-            self.drain()
+    def start(self) -> None:
+        self._read_at = ticks_ms()
+        self._start()
+
+    def is_due(self) -> bool:
+        return ticks_diff(ticks_ms(), self._read_at) >= _EARLY_MS
+
+    def wait_ms(self) -> int:
         return max(self._period_ms - ticks_diff(ticks_ms(), self._read_at), 0)
 
-    def drain(self) -> None:
+    def drain(self, meter: "Meter") -> None:
         now = ticks_ms()
         elapsed_ms = ticks_diff(now, self._read_at)
         allowed_ms = _JITTER_MS + self._excused_ms
@@ -66,14 +69,14 @@ class Sampler:
         self._retry_ms = max(self._retry_ms - elapsed_ms, 0)
         self._trust_ms = max(self._trust_ms - elapsed_ms, 0)
         good = count - self._dead_samples(count) if count else 0
-        is_sound = 0 < good == count
-        if is_sound and not self._in_gap and elapsed_ms <= good * _SLOWEST_SAMPLE_MS + allowed_ms:
-            self._unit.meter.feed(self._samples, good, elapsed_ms)
+        is_valid = 0 < good == count
+        if is_valid and not self._in_gap and elapsed_ms <= good * _SLOWEST_SAMPLE_MS + allowed_ms:
+            meter.feed(self._samples, good, elapsed_ms)
         else:
-            self._feed_beside_gap(good, elapsed_ms, is_sound)
-        if is_sound:
+            self._feed_beside_gap(meter, good, elapsed_ms, is_valid)
+        if is_valid:
             self._retry_ms = 0
-            self._unit.set_fault(FAULT_SENSOR, False)
+            self.has_failed = False
         elif elapsed_ms >= _EARLY_MS or count or not self._is_started:
             self._recover()
 
@@ -82,17 +85,17 @@ class Sampler:
             return 0
         try:
             count = self._sensor.read_into(self._samples, self._trim)
-        except OSError:
+        except OSError as error:
+            trace.note("read the accelerometer", error)
             self._is_started = False  # half a frame may have been taken
             return 0
         self.overflows += self._sensor.overflowed
         return count
 
-    def _feed_beside_gap(self, count: int, elapsed_ms: int, is_sound: bool) -> None:
+    def _feed_beside_gap(self, meter: "Meter", count: int, elapsed_ms: int, is_valid: bool) -> None:
         """The samples end a gap that is open, or else come before a new one."""
-        meter = self._unit.meter
         fed_ms = min(count * _SAMPLE_MS, elapsed_ms)
-        ends_gap = self._in_gap and is_sound and not self._sensor.overflowed
+        ends_gap = self._in_gap and is_valid and not self._sensor.overflowed
         if ends_gap and fed_ms < elapsed_ms:
             meter.skip(elapsed_ms - fed_ms)
         meter.feed(self._samples, count, fed_ms)
@@ -123,7 +126,8 @@ class Sampler:
         try:
             if not self._sensor.is_alive():
                 return False
-        except OSError:
+        except OSError as error:
+            trace.note("test the accelerometer", error)
             return False
         self._start()
         self._trust_ms = _TRUST_AT_REST_MS
@@ -131,7 +135,7 @@ class Sampler:
         return True
 
     def _recover(self) -> None:
-        self._unit.set_fault(FAULT_SENSOR, True)
+        self.has_failed = True
         self._trust_ms = 0
         if not self._is_started or not self._retry_ms:
             self._retry_ms = _RETRY_MS
@@ -141,6 +145,7 @@ class Sampler:
         try:
             self._sensor.start()
             self._is_started = True
-        except OSError:
+        except OSError as error:
+            trace.note("start the accelerometer", error)
             self._is_started = False
-            self._unit.set_fault(FAULT_SENSOR, True)
+            self.has_failed = True

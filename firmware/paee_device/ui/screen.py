@@ -8,8 +8,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from paee_device.device import Device
     from paee_device.ui.canvas import Canvas
-    from paee_device.unit import Unit
 
     Route = tuple[Any, ...]  # a module of this package, then its screen's arguments
 
@@ -20,9 +20,9 @@ class Screen:
     lit_ms = 20_000  # after the last press
     swipes = False
 
-    def __init__(self, board: "Any", unit: "Unit", canvas: "Canvas", *arguments: "Any") -> None:
+    def __init__(self, board: "Any", device: "Device", canvas: "Canvas", *arguments: "Any") -> None:
         self.board = board
-        self.unit = unit
+        self.device = device
         self.canvas = canvas
         self.has_touch: bool = board.controls.has_touch
         self.is_tall = board.display.height >= _TALL_PX

@@ -12,8 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from paee_device.device import Device
     from paee_device.ui.screen import Route, Screen
-    from paee_device.unit import Unit
 
 _PACKAGE = const("paee_device.ui.")
 _PAGES = const("paee_device.ui.pages")
@@ -23,14 +23,14 @@ _REFRESH_MS = const(1000)
 
 
 class Ui:
-    def __init__(self, board: "Any", unit: "Unit") -> None:
+    def __init__(self, board: "Any", device: "Device") -> None:
         self._board = board
-        self._unit = unit
+        self._device = device
         self.gestures = gestures.Gestures(board.controls)
         self.screen: Screen | None = None
         self.route: Route | None = ("pages.now",)  # where to go at the next poll
         self.passkey: int | None = None
-        self.revision = 0
+        self._shown: tuple[object, ...] = ()
         self._used_at = self._refresh_at = ticks_ms()
         try:
             self.canvas: Canvas | None = Canvas(board.display, self.gestures.watch)
@@ -38,17 +38,17 @@ class Ui:
             self.canvas = None
 
     def poll(self) -> int:
-        unit = self._unit
+        device = self._device
         gesture = self.gestures.take()
         if gesture:
             try:
                 self.act(gesture)
             except OSError:  # a setting could not be written; the measuring goes on
-                unit.set_fault(faults.FAULT_STORAGE, True)
+                device.status.set_fault(faults.FAULT_STORAGE, True)
                 self.route = ("pages.status",)
-        if unit.passkey != self.passkey:
-            self.passkey = unit.passkey
-            if unit.passkey is not None:
+        if device.pairing.passkey != self.passkey:
+            self.passkey = device.pairing.passkey
+            if device.pairing.passkey is not None:
                 self.route = ("forms.pairing",)
         if self.route:
             self._used_at = ticks_ms()
@@ -61,9 +61,9 @@ class Ui:
         screen = self.screen
         self._used_at = ticks_ms()
         if self.gestures.keys:
-            self._unit.radio_wanted = True
+            self._device.status.radio_wanted = True
         if gesture == gestures.HOLD:
-            self._unit.open_pairing()
+            self._device.pairing.open()
             self.route = ("forms.pairing",)
         elif not screen:
             self.route = ("pages.now",)  # the first press only lights the display
@@ -77,12 +77,12 @@ class Ui:
             self.route = screen.act(gesture)
 
     def refresh(self, gesture: int) -> int:
-        unit, display = self._unit, self._board.display
+        device, display = self._device, self._board.display
         wait_ms = ticks_diff(self._refresh_at, ticks_ms())
-        if not (gesture or self.route or wait_ms <= 0 or unit.revision != self.revision):
+        if not (gesture or self.route or wait_ms <= 0 or device.snapshot() != self._shown):
             return wait_ms
-        is_turned = unit.settings.right_wrist
-        if not unit.display_on or bool(is_turned) != bool(self.gestures.turned_in):
+        is_turned = device.settings.right_wrist
+        if not device.status.display_on or bool(is_turned) != bool(self.gestures.turned_in):
             self.gestures.turned_in = (display.width, display.height) if is_turned else None
             display.wake()
             display.turn(is_turned)
@@ -94,9 +94,9 @@ class Ui:
             self.route = self.screen.instead()
         if self.screen:
             self.screen.refresh()
-        display.brightness(unit.settings.brightness_percent)
-        unit.display_on = True
-        self.revision = unit.revision
+        display.brightness(device.settings.brightness_percent)
+        device.status.display_on = True
+        self._shown = device.snapshot()
         self._refresh_at = ticks_add(ticks_ms(), _REFRESH_MS)
         return _REFRESH_MS
 
@@ -106,11 +106,11 @@ class Ui:
         if name not in sys.modules:
             _unload(name[: name.rfind(".")])
         __import__(name)
-        return sys.modules[name].SCREEN(self._board, self._unit, self.canvas, *route[1:])
+        return sys.modules[name].SCREEN(self._board, self._device, self.canvas, *route[1:])
 
     def _darken(self) -> None:
         self._board.display.sleep()
-        self._unit.display_on = False
+        self._device.status.display_on = False
         self.screen = None
         _unload("")
 

@@ -4,24 +4,24 @@ from paee_device.records.activities import FIRST_CUSTOM, NAMES, UNKNOWN, built_i
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.unit import Unit
+    from paee_device.device import Device
 
 
 def grouped(number: int) -> str:
     return "{:,}".format(number)
 
 
-def energy_unit(unit: "Unit") -> str:
-    return "kJ" if unit.settings.kilojoules else "kcal"
+def energy_unit(device: "Device") -> str:
+    return "kJ" if device.settings.kilojoules else "kcal"
 
 
-def energy(unit: "Unit", cal: int) -> int:
+def energy(device: "Device", cal: int) -> int:
     """To the nearest of the wearer's unit."""
-    return ((cal * 523 // 125 if unit.settings.kilojoules else cal) + 500) // 1000
+    return ((cal * 523 // 125 if device.settings.kilojoules else cal) + 500) // 1000
 
 
-def name(unit: "Unit", activity: int) -> str:
-    text = unit.params.activity_name(activity) if unit.params else built_in_name(activity)
+def name(device: "Device", activity: int) -> str:
+    text = device.params.activity_name(activity) if device.params else built_in_name(activity)
     return text[0].upper() + text[1:].replace("_", " ")
 
 
@@ -31,11 +31,11 @@ def icon(activity: int) -> str:
     return "*" if FIRST_CUSTOM <= activity < UNKNOWN else "?"
 
 
-def fact(unit: "Unit", field: str) -> str:
+def fact(device: "Device", field: str) -> str:
     """One field of the profile, in the wearer's units."""
-    if not unit.profile:
+    if not device.profile:
         return "-"
-    value, imperial = getattr(unit.profile, field), unit.settings.imperial
+    value, imperial = getattr(device.profile, field), device.settings.imperial
     if field == "sex":
         return "Male" if value else "Female"
     if field == "weight_dag":

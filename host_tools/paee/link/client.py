@@ -18,6 +18,7 @@ from paee_device.records.params import ParameterSet
 from paee_device.records.profile import Profile
 from paee_device.records.segment import EPOCH_UNIX_DAYS, Segment
 from paee_device.records.settings import Settings
+from paee_device.records.status import StatusReport
 
 _T = TypeVar("_T")
 
@@ -50,19 +51,11 @@ class Status:
 
     @staticmethod
     def decode(data: bytes) -> "Status":
-        fields = struct.unpack_from(messages.STATUS_LAYOUT, data)
-        log_id, first_seq, next_seq, params_id, faults, choice, battery_percent = fields[:7]
-        flags, utc_s, offset_min, today_cal, today_steps = fields[7:]
-        zone = timezone(timedelta(minutes=offset_min))
-        time = (EPOCH + timedelta(seconds=utc_s)).astimezone(zone)
-        return Status(
-            *(log_id, first_seq, next_seq, params_id, faults, choice, battery_percent),
-            charging=bool(flags & 1),
-            strap_connected=bool(flags & 2),
-            time=None if faults & FAULT_CLOCK_UNSET else time,
-            today_cal=today_cal,
-            today_steps=today_steps,
-        )
+        report = StatusReport.decode(data)
+        zone = timezone(timedelta(minutes=report.utc_offset_min))
+        time = (EPOCH + timedelta(seconds=report.utc_s)).astimezone(zone)
+        sent = {name: value for name, value in vars(report).items() if not name.startswith("utc_")}
+        return Status(**sent, time=None if report.faults & FAULT_CLOCK_UNSET else time)
 
 
 @dataclass

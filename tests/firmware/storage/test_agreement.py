@@ -113,8 +113,8 @@ class Wearer(RuleBasedStateMachine):
     @invariant()
     def the_display_shows_the_log(self):
         self.note_the_log()
-        assert self.rig("rig.unit.faults") & ~FAULT_CLOCK_UNSET == 0
-        running = self.rig("(lambda s: s and s.pack().hex())(rig.unit._running())")
+        assert self.rig("rig.unit.status.faults") & ~FAULT_CLOCK_UNSET == 0
+        running = self.rig("(lambda s: s and s.pack().hex())(rig.unit.recorder.running())")
         expected = defaultdict(lambda: DayTotals(0))
         for segment in [*self.logged.values(), *unpacked(running or "")]:
             expected[segment.day()].add(segment)

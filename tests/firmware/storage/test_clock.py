@@ -21,7 +21,7 @@ def test_after_a_flat_battery_the_profile_survives_and_a_walk_lands_on_its_true_
         walk_s = MONDAY_S + time.true_ms // 1000
 
         unit = rig.boot()
-        assert unit.faults == FAULT_CLOCK_UNSET
+        assert unit.status.faults == FAULT_CLOCK_UNSET
         assert unit.profile.encode() == WEARER.encode() and unit.settings.goal_kcal == 650
         rig.wear(WALKING, 600)
         unit.flush()
@@ -32,7 +32,7 @@ def test_after_a_flat_battery_the_profile_survives_and_a_walk_lands_on_its_true_
         for _ in range(2):
             walk = [segment for segment in rig.segments() if segment.seq > monday.last_seq]
             assert walk[0].start_s == walk_s and {segment.flags for segment in walk} == {0}
-            assert unit.faults == 0 and unit.day_totals().rows == walked
+            assert unit.status.faults == 0 and unit.day_totals().rows == walked
             assert unit.day_totals(3).rows == monday.rows
             unit = rig.boot()
     """)
@@ -76,7 +76,7 @@ def test_while_a_backlog_is_counted_no_other_day_shows_as_today():
         unit = rig.unit
         unit.set_time(MONDAY_S + time.true_ms // 1000, 0, 0)
         while not unit.poll():
-            assert {unit.day_profile().activity(i) for i in range(96)} == {None}
+            assert {unit.day_chart().activity(i) for i in range(96)} == {None}
         assert unit.day_totals(3).duration_ms() == 200 * 60_000
     """)
 
@@ -155,7 +155,7 @@ def test_25_hours_of_full_scale_motion_across_a_wrap_of_the_ticks():
         shown = unit.day_totals().rows[RUNNING]
         assert rig.boot().day_totals().rows[RUNNING] == shown
         logged = list(rows_by_day(rig.segments()).values())
-        report([shown, [rows[RUNNING] for rows in logged], unit.day_profile().rate_cal_min(40)])
+        report([shown, [rows[RUNNING] for rows in logged], unit.day_chart().rate_cal_min(40)])
     """)
     assert [shown] == logged
     assert shown[0] == 25 * HOUR_MS - 4000
@@ -198,10 +198,10 @@ def test_a_chip_that_is_slow_to_answer_dates_what_was_logged_meanwhile():
         rig.chip.answers = False
         unit = rig.boot()
         rig.wear(WALKING, 200)
-        assert unit.faults == FAULT_CLOCK_UNSET
+        assert unit.status.faults == FAULT_CLOCK_UNSET
         rig.chip.answers = True
         rig.wear(WALKING, 100)
-        assert unit.faults == 0
+        assert unit.status.faults == 0
         assert abs(rig.segments()[0].start_s - MONDAY_S - 8 * 3600) <= 1
     """)
 
@@ -211,7 +211,7 @@ def test_a_time_left_in_the_chip_by_other_firmware_is_not_believed():
         rig = Rig(PARAMS)
         os.remove("/data/clock.bin")
         rig.chip.ahead_ms = 1000 * MONDAY_S
-        assert rig.boot().faults & FAULT_CLOCK_UNSET
+        assert rig.boot().status.faults & FAULT_CLOCK_UNSET
     """)
 
 
@@ -225,7 +225,7 @@ def test_the_time_that_flash_takes_shifts_no_segment():
         rig.set_time()
         assert time.true_ms > drained_ms + 100
         rig.wear(WALKING, 8)
-        running = rig.unit.meter.running()
+        running = rig.unit.recorder.meter.running()
         report((running.start_s - MONDAY_S) * 1000 + running.start_ms - drained_ms)
     """)
         == 0

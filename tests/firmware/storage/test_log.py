@@ -56,7 +56,7 @@ def test_a_missing_file_and_stray_files_hide_no_other_segment():
     files.replace("/data/log1-notes", b"x")
     unit = rig.boot()
     assert [s.seq for s in rig.segments()] == list(range(1, 455)) + list(range(909, 1001))
-    assert unit.faults == 0
+    assert unit.status.faults == 0
     """
     )
 
@@ -96,7 +96,7 @@ def test_on_full_flash_only_the_oldest_segments_go_and_their_days_keep_their_tot
         unit = rig.set_up(hour=6)
         rig.log_quickly(4 * 1440)
         unit = rig.boot()
-        assert unit.faults == 0
+        assert unit.status.faults == 0
         assert [s.seq for s in rig.segments()] == list(range(unit.log.first_seq, 5761))
         unit.set_settings(unit.settings.changed(goal_kcal=500))
         report([unit.log.first_seq, [unit.day_totals(ago).duration_ms() for ago in (1, 2, 3, 4)]])
@@ -113,7 +113,7 @@ def test_logging_goes_on_when_another_file_has_taken_all_the_room():
         rig.fill_flash()
         unit.set_settings(unit.settings.changed(goal_kcal=500))
         rig.log_quickly(500)
-        assert unit.faults == 0 and unit.log.first_seq > 1
+        assert unit.status.faults == 0 and unit.log.first_seq > 1
         assert [s.seq for s in rig.segments()] == list(range(unit.log.first_seq, 1801))
     """)
 
@@ -125,11 +125,11 @@ def test_failing_flash_is_shown_and_the_loss_is_marked_as_a_gap():
         rig.wear(WALKING, 124)
         rig.flash.is_broken = True
         rig.wear(WALKING, 124)
-        assert unit.faults == FAULT_STORAGE
+        assert unit.status.faults == FAULT_STORAGE
         rig.flash.is_broken = False
         rig.wear(WALKING, 124)
         unit.flush()
-        assert unit.faults == 0
+        assert unit.status.faults == 0
         assert [segment.flags for segment in rig.segments()][:4] == [0, 0, FLAG_GAP, 0]
         assert_days_match_log(unit, rig.segments())
     """)
@@ -146,7 +146,7 @@ def test_a_unit_boots_and_measures_on_flash_that_takes_no_write():
         rig.wear(WALKING, 100)
         rig.set_time()
         rig.wear(WALKING, 100)
-        assert unit.faults == FAULT_STORAGE and unit.meter.running().paee_cal > 0
+        assert unit.status.faults == FAULT_STORAGE and unit.recorder.meter.running().paee_cal > 0
     """)
 
 

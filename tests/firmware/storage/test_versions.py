@@ -25,7 +25,7 @@ def test_a_unit_takes_up_the_frozen_data_folder():
         time.true_ms = 33 * 3_600_000
         rig.chip.ahead_ms = MONDAY_S * 1000
         unit = rig.boot()
-        assert unit.faults == 0 and unit.choice == CYCLING
+        assert unit.status.faults == 0 and unit.choice.activity == CYCLING
         assert (unit.profile.weight_dag, unit.settings.goal_kcal) == (7000, 650)
         assert unit.log.id == 0x1234ABCD and unit.log.next_seq == 6
         assert [unit.day_totals(ago).paee_cal() for ago in (1, 0)] == [6300, 4200]
@@ -61,5 +61,5 @@ def test_a_newer_file_is_reported_and_never_overwritten(path, kind):
         rig.wait(DAY_S)
         assert len(rig.segments()) == 2 and unit.settings.goal_kcal == 500
         assert files.read({path!r}) == newer
-        report(unit.faults)
+        report(unit.status.faults)
     """)

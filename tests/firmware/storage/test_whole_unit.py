@@ -21,22 +21,10 @@ from paee.simulator.ble import VirtualBle
 from paee.simulator.world import World
 from paee_device.records.activities import NOT_WORN, RUNNING, WALKING
 from tests.support.radio import BOARD, set_up
-from tests.support.screens import Wearer
+from tests.support.screens import WATCHED, Wearer
 from tests.support.world import NOON, in_loop, logged, stride_mg
 
-READ_DISPLAY = """
-import _sim, board
-from paee_device import app
-from paee_device.system import guard
-from paee_device.ui.canvas import Canvas
-
-def show(self, bottom, show=Canvas.show):
-    _sim.call("band", bytes((self.top, bottom)) + bytes(self._marks))
-    show(self, bottom)
-
-Canvas.show = show
-guard.supervise(lambda: app.run(board))
-"""
+READ_DISPLAY = WATCHED % "app.gps, app.screens, app.radio"
 
 
 class Household:

@@ -1,17 +1,10 @@
 """The GPS part, in the unit's own loop."""
 
 from paee.simulator.hardware.receiver import second_of_nmea
-from tests.support.world import MEASURING, NOON, each_board, in_loop, new_world
+from paee_device.records.activities import SITTING
+from tests.support.world import NOON, each_board, in_loop, new_world, probed_app
 
-LISTENING = (
-    MEASURING.replace("unit.choose(6)", "unit.choose(3)")
-    .replace(
-        "shown = None",
-        "from paee_device.system.gps import Gps; gps = Gps(board, unit); shown = None",
-    )
-    .replace("power.poll(),", "gps.poll(), power.poll(),")
-    .replace("unit.faults, sampler.overflows", "unit.gps_on, unit.meter.speed_cm_s")
-)
+LISTENING = probed_app(shown="status.gps_on, status.speed_cm_s", activity=SITTING, parts="app.gps")
 
 
 def states(world):

@@ -10,11 +10,11 @@ from paee.image.filesystem import unpack
 from paee.simulator.hardware.processor import Reset
 from paee_device.records.faults import FAULT_SAFE_MODE
 from tests.support.world import (
-    MEASURING,
     each_board,
     in_loop,
     logged,
     new_world,
+    probed_app,
     state,
     stop,
     total,
@@ -24,10 +24,6 @@ from tests.support.world import (
 pytestmark = each_board
 
 FROZEN_LOG = (Path(__file__).parents[2] / "frozen" / "crash-v1.txt").read_text()
-
-
-def on_key(statement):
-    return MEASURING.replace("board.controls.read()", f"if board.controls.read(): {statement}")
 
 
 def crash_log(world):
@@ -49,7 +45,7 @@ Ui = Radio = Part
 
 @in_loop
 async def test_a_crash_is_logged_and_the_unit_measures_again(board):
-    with new_world(board, on_key("1 / 0")) as world:
+    with new_world(board, probed_app(on_key="1 / 0")) as world:
         world.expect_crashes = True
         walk(world, 400)
         world.power_on()
@@ -77,7 +73,7 @@ async def test_the_frozen_log_is_added_to_and_a_newer_one_is_left_alone(board, v
 
 @in_loop
 async def test_the_crash_log_names_the_lines_of_the_source(board):
-    with new_world(board, on_key("unit.meter.feed(None, 1, None)")) as world:
+    with new_world(board, probed_app(on_key="device.recorder.meter.feed(None, 1, None)")) as world:
         world.expect_crashes = True
         world.power_on()
         await world.run_for(10)
@@ -90,7 +86,9 @@ async def test_the_crash_log_names_the_lines_of_the_source(board):
 
 @in_loop
 async def test_the_watchdog_ends_a_hang(board):
-    with new_world(board, on_key("[__import__('time').sleep(1) for _ in range(999)]")) as world:
+    with new_world(
+        board, probed_app(on_key="[__import__('time').sleep(1) for _ in range(999)]")
+    ) as world:
         world.expect_crashes = True
         world.power_on()
         await world.run_for(10)
@@ -105,7 +103,7 @@ async def test_the_watchdog_ends_a_hang(board):
 
 @in_loop
 async def test_three_crashes_in_a_row_bring_safe_mode_and_an_hour_ends_it(board):
-    with new_world(board, on_key("1 / 0")) as world:
+    with new_world(board, probed_app(on_key="1 / 0")) as world:
         world.expect_crashes = True
         world.power_on()
         for run_s in (20, 20, 700, 20, 20):  # the long run clears the count

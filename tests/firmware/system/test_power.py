@@ -4,11 +4,11 @@ import pytest
 
 from paee_device.records.faults import FAULT_LOW_BATTERY
 from tests.support.world import (
-    MEASURING,
     each_board,
     in_loop,
     logged,
     new_world,
+    probed_app,
     span_s,
     state,
     stop,
@@ -36,7 +36,7 @@ async def test_it_sleeps_between_reads_across_a_wrap_of_the_ticks(board):
 @each_board
 @in_loop
 async def test_a_key_ends_the_sleep_at_once_every_time(board):
-    main = MEASURING.replace("board.controls.read()", "if board.controls.read(): print('key')")
+    main = probed_app(on_key="print('key')")
     with new_world(board, main) as world:
         world.power_on()
         await world.run_for(10)
@@ -53,7 +53,7 @@ async def test_a_key_ends_the_sleep_at_once_every_time(board):
 @each_board
 @in_loop
 async def test_a_sleep_is_not_taken_for_a_key(board):
-    main = MEASURING.replace("board.controls.read()", "if board.controls.read(): print('key')")
+    main = probed_app(on_key="print('key')")
     with new_world(board, main) as world:
         world.power_on()
         await world.run_for(60)

@@ -7,12 +7,12 @@ from paee_device.records import identity
 from paee_device.records.faults import FAULT_SENSOR
 from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP
 from tests.support.world import (
-    MEASURING,
     SECOND_US,
     STRIDE_MG,
     each_board,
     in_loop,
     new_world,
+    probed_app,
     span_s,
     state,
     stop,
@@ -111,6 +111,7 @@ async def test_a_dead_sensor_is_a_fault_and_earns_nothing(board, failure):
         world.power_on()
         await world.run_for(60)
         world.accelerometer.fail(failure)
+        world.energy.restart()
         await world.run_for(300)
         assert state(world)[0] & FAULT_SENSOR
         assert world.energy.awake_percent < 5
@@ -141,7 +142,7 @@ async def test_perfect_rest_is_not_a_dead_sensor(board):
         world.power_on()
         await world.run_for(1500)
         segments = await stop(world)
-        assert not any(int(line.split()[1]) & FAULT_SENSOR for line in world.console.splitlines())
+        assert world.console.splitlines() == ["state 0 0"]
     assert gaps(segments) == []
     assert total(segments, "duration_ms") / 1000 == pytest.approx(1500, abs=5)
     assert total(segments, "ac_mgs") == 0
@@ -171,9 +172,7 @@ async def test_a_sensor_that_comes_back_at_rest_is_trusted_again(board, failure)
 
 @in_loop
 async def test_a_stall_past_the_fifos_depth_is_counted_and_shifts_no_axis(board):
-    stalls = MEASURING.replace(
-        "board.controls.read()", "if board.controls.read(): __import__('time').sleep_ms(15_000)"
-    )
+    stalls = probed_app(on_key="__import__('time').sleep_ms(15_000)")
     with new_world(board, stalls) as world:
         walk(world, 200)
         world.power_on()

@@ -83,7 +83,7 @@ async def test_a_question_can_be_left_and_a_profile_from_elsewhere_ends_the_firs
         assert wearer.reads("Units", "1 of 5")
         await wearer.run(
             "from paee_device.records.profile import Profile\n"
-            "unit.set_profile(Profile(0, 35, 6500, 1680))"
+            "device.set_profile(Profile(0, 35, 6500, 1680))"
         )
         assert wearer.reads("0", "kcal")
 
@@ -191,6 +191,6 @@ async def test_a_list_goes_round_and_can_be_left_with_nothing_changed(board):
 async def test_a_setting_that_flash_refuses_is_shown_as_a_fault():
     async with worn("m5stickc-plus2") as wearer:
         await wearer.enter("wearer")
-        await wearer.run("unit.set_settings = lambda _: open('/no/such/folder', 'w')")
+        await wearer.run("device.set_settings = lambda _: open('/no/such/folder', 'w')")
         await SettingsList(wearer).pick("energy")
         assert wearer.reads("Storage fault")

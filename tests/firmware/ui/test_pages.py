@@ -43,7 +43,7 @@ async def all_sheets(wearer, count):
 @in_loop
 async def test_the_pages_look_as_recorded(board):
     async with worn(board, WEEK, files=settings(goal_kcal=900)) as wearer:
-        await wearer.run("unit.choose(6)")
+        await wearer.run("device.choose(6)")
         for page in PAGES[:-1]:
             assert wearer.looks_like(page)
             await wearer.press()
@@ -107,7 +107,7 @@ async def test_the_charts_are_to_scale(board):
 @in_loop
 async def test_now_follows_the_meter(board):
     async with worn(board) as wearer:
-        await wearer.run("unit.choose(6)")
+        await wearer.run("device.choose(6)")
         walk(wearer.world, 200)
         await wearer.world.run_for(100)
         await wearer.glance()
@@ -147,9 +147,9 @@ async def test_the_largest_figures_and_the_longest_name(board, kilojoules, figur
     files = settings(goal_kcal=9990, kilojoules=kilojoules)
     options = {"params": parameter_set("W" * 24), "serial": "W" * 20}
     async with worn(board, log, files=files, **options) as wearer:
-        await wearer.run(f"unit.choose({FIRST_CUSTOM})")
+        await wearer.run(f"device.choose({FIRST_CUSTOM})")
         walk(wearer.world, 1)
-        await wearer.run("unit.charging = unit.radio_on = unit.strap_connected = True")
+        await wearer.run("status.charging = status.radio_on = status.strap_connected = True")
         assert wearer.reads(figure)
         for page in PAGES:
             assert page in ("wearer", "status") or wearer.looks_like(
@@ -235,14 +235,14 @@ async def test_each_fault_shows_on_now_and_on_status(board):
         back = (
             (lambda: wearer.tap(60, 224)) if wearer.has_touch else (lambda: wearer.press("power"))
         )
-        await wearer.run("unit.set_fault = lambda *_: None")
+        await wearer.run("status.set_fault = lambda *_: None")
         for fault, (on_now, on_status) in shown.items():
-            await wearer.run(f"unit.faults = {fault}")
+            await wearer.run(f"status.faults = {fault}")
             assert wearer.reads(on_now)
             await back()
             assert wearer.reads(on_status)
             await wearer.press()
-        await wearer.run(f"unit.faults = {faults.FAULT_SENSOR | faults.FAULT_LOW_BATTERY}")
+        await wearer.run(f"status.faults = {faults.FAULT_SENSOR | faults.FAULT_LOW_BATTERY}")
         assert wearer.looks_like("now-faults")
         await back()
         assert wearer.looks_like("status-faults")
@@ -252,7 +252,7 @@ async def test_each_fault_shows_on_now_and_on_status(board):
 @in_loop
 async def test_a_unit_that_lost_its_type_says_so_and_still_shows_a_passkey(content):
     async with worn("m5stickc-plus2", files={fonts.PATH: content}) as wearer:
-        await wearer.run("unit.passkey = 4207")
+        await wearer.run("device.pairing.passkey = 4207")
         assert wearer.looks_like("typeless")
         await wearer.press("side")
         assert wearer.looks_like("typeless")

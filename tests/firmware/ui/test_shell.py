@@ -32,7 +32,7 @@ async def test_only_what_changed_is_sent(board):
         sent, before = display.pixels_written, wearer.world.screen()
         await wearer.world.run_for(3)
         assert display.pixels_written == sent
-        await wearer.run("unit.strap_connected = True")
+        await wearer.run("status.strap_connected = True")
         assert 0 < display.pixels_written - sent < before[..., 0].size / 6
         assert not np.array_equal(wearer.world.screen(), before)
 
@@ -98,10 +98,10 @@ async def test_the_held_key_opens_pairing_from_any_screen(board):
             assert "Pairing" not in wearer.texts()
             await wearer.press(duration_ms=2300)
             assert wearer.looks_like("pairing")
-            await wearer.run("assert unit.pairing and unit.radio_wanted; unit.passkey = 4207")
+            await wearer.run("assert status.radio_wanted; device.pairing.show_passkey(4207)")
             assert wearer.reads("004 207") and wearer.looks_like("passkey")
             await wearer.select((20, 18))
-            await wearer.run("assert not unit.pairing; unit.radio_wanted = False")
+            await wearer.run("assert not device.pairing.is_open; status.radio_wanted = False")
             assert wearer.reads("kcal")
 
 

@@ -25,7 +25,7 @@ async def test_each_picture_is_of_the_screen_that_it_is_named_for(board):
         assert {*PAGES, *titles, "activities-3", "pairing"} <= set(names)
         assert wearer.stored(Settings) is None
         assert wearer.stored(Profile).encode() == WEARER.encode()
-        await wearer.run("assert not unit.pairing and unit.choice == 255")
+        await wearer.run("assert not device.pairing.is_open and device.choice.activity == 255")
 
 
 @in_loop

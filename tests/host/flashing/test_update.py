@@ -34,7 +34,7 @@ from tests.support.flashing import (
     usb_port,
 )
 from tests.support.released import released_unit_files
-from tests.support.world import MEASURING, each_board, logged, stride_mg, total
+from tests.support.world import PROBED_APP, each_board, logged, stride_mg, total
 
 NEWER_SET = seal(shipped_parameters("waist").encode()[:4], 99, b"")
 BONDS = {"/data/bonds.bin": b"keys"}
@@ -59,7 +59,7 @@ def programs(files):
 
 @each_board
 def test_an_update_reaches_a_unit_at_work_and_keeps_its_data(paee, plugged_in, board):
-    main = None if board == PLUS2 else MEASURING  # the watch's radio would need a host
+    main = None if board == PLUS2 else PROBED_APP  # the watch's radio would need a host
     with unit(board, older_release() | BONDS, main=main) as world:
         world.plug(False)
         world.wear([(world.now_us, np.vstack([stride_mg(145), [(0, 0, 1000)] * 50_000]))])
@@ -126,7 +126,7 @@ def test_the_watchdog_spares_a_long_update(paee):
         world.spend(remote.WATCHDOG_MS * 1000 // 10 * (b"write(" in source))
 
     stale = {path: b"old" for path in unpack(build_image(PLUS2)) if path.startswith("/assets/")}
-    with unit(files=stale, main=MEASURING) as world:
+    with unit(files=stale, main=PROBED_APP) as world:
         assert flash(paee, world, on_command=slowly).code == 0
         assert world.now_us > 3 * remote.WATCHDOG_MS * 1000
         assert Reset.WATCHDOG not in world.boot.resets

@@ -30,7 +30,7 @@ class State:
         self.profile = unit.profile and unit.profile.encode()
         self.settings = unit.settings.encode()
         self.bonds = files.read(BONDS)
-        self.choice = unit.choice
+        self.choice = unit.choice.activity
 
 
 def cut_everywhere(rig, steps, eighths_at):
@@ -63,7 +63,7 @@ def _check(rig, cut, before, after, logged):
     time.true_ms = cut.true_ms + _OFF_MS
     rig.chip.ahead_ms = cut.chip_ahead_ms
     unit = rig.boot(cut.blocks)
-    assert not unit.faults & ~(FAULT_CLOCK_UNSET | FAULT_NO_PROFILE), unit.faults
+    assert not unit.status.faults & ~(FAULT_CLOCK_UNSET | FAULT_NO_PROFILE), unit.status.faults
     assert not unit.clock.is_set or abs(_error_s(unit.clock.utc_s(), time.true_ms)) <= 2
 
     state = State(rig)

@@ -1,4 +1,4 @@
-"""A Unit under MicroPython, on real littlefs over a NOR flash in memory, with virtual time."""
+"""A Device under MicroPython, on real littlefs over a NOR flash in memory, with virtual time."""
 
 import math
 import sys
@@ -31,11 +31,11 @@ class Time:
 
 time = sys.modules["time"] = Time()
 
+from paee_device.device import Device  # noqa: E402
 from paee_device.records.activities import WALKING  # noqa: E402
 from paee_device.records.profile import Profile  # noqa: E402
 from paee_device.records.segment import FLAG_CLOCK_UNSET, SIZE, Segment  # noqa: E402
 from paee_device.storage import files  # noqa: E402
-from paee_device.unit import Unit  # noqa: E402
 
 WEARER = Profile(0, 35, 7000, 1680)
 PROGRAM = ("/board.mpy", "/boot.py", "/main.py")
@@ -161,7 +161,7 @@ class Rig:
         self._mount()
         assert all(map(files.read, PROGRAM)), "the firmware would not start"
         files.newer.clear()
-        self.unit = Unit(self.chip)
+        self.unit = Device(self.chip)
         self.settle()
         return self.unit
 
@@ -183,19 +183,19 @@ class Rig:
 
     def wear(self, activity, duration_s, amplitude_mg=400):
         """`activity` None leaves the choice as it is."""
-        if activity is not None and activity != self.unit.choice:
+        if activity is not None and activity != self.unit.choice.activity:
             self.unit.choose(activity)
         if amplitude_mg not in self._swings:
             self._swings[amplitude_mg] = _swing(amplitude_mg)
         for _ in range(duration_s // 4):
             time.true_ms += 4000
-            self.unit.meter.feed(self._swings[amplitude_mg], 100, 4000)
+            self.unit.recorder.meter.feed(self._swings[amplitude_mg], 100, 4000)
             self.settle()
 
     def wait(self, duration_s):
         """Time passes with no samples."""
         time.true_ms += duration_s * 1000
-        self.unit.meter.skip(duration_s * 1000)
+        self.unit.recorder.meter.skip(duration_s * 1000)
         self.settle()
 
     def log_quickly(self, count, activity=WALKING, duration_s=60):
@@ -207,11 +207,12 @@ class Rig:
             segment.start_s, segment.start_ms = unit.clock.now()
             segment.utc_offset_min = unit.clock.utc_offset_min
             segment.flags = 0 if unit.clock.is_set else FLAG_CLOCK_UNSET
+            segment.day_start_min = unit.settings.day_start_min
             segment.activity = activity
             segment.duration_ms = duration_s * 1000
             segment.ac_mgs = 500 * duration_s
             segment.paee_cal = 35 * duration_s
-            unit._keep(segment)
+            unit.journal.append(segment)
             self.wait(duration_s)
 
     def cut_power_in(self, action, write, eighths):

@@ -18,7 +18,7 @@ class Form(Screen):
     draft: "dict[str, int] | None" = None  # the answers so far, at the first run
 
     def instead(self) -> "Route | None":
-        return ("pages.now",) if self.draft is not None and self.unit.profile else None
+        return ("pages.now",) if self.draft is not None and self.device.profile else None
 
     def leave(self, step: int = -1) -> "Route":
         """To the settings, or at the first run to the question before or after."""
@@ -30,18 +30,18 @@ class Form(Screen):
         return ("forms.question" if at < 2 else "forms.number", _FIRST_RUN[at], self.draft)
 
     def answer(self, value: int) -> "Route":
-        unit, field, draft = self.unit, self.field, self.draft
-        if hasattr(unit.settings, field):
-            if getattr(unit.settings, field) != value:
-                unit.set_settings(unit.settings.changed(**{field: value}))
+        device, field, draft = self.device, self.field, self.draft
+        if hasattr(device.settings, field):
+            if getattr(device.settings, field) != value:
+                device.set_settings(device.settings.changed(**{field: value}))
         elif draft is not None:
             draft[field] = value
             if field == _FIRST_RUN[-1]:
-                unit.set_profile(Profile(*[draft[name] for name in _FIRST_RUN[1:]]))  # type: ignore[arg-type]
-        elif unit.profile:
-            profile = Profile.decode(unit.profile.encode())
+                device.set_profile(Profile(*[draft[name] for name in _FIRST_RUN[1:]]))  # type: ignore[arg-type]
+        elif device.profile:
+            profile = Profile.decode(device.profile.encode())
             setattr(profile, field, value)
-            unit.set_profile(profile)
+            device.set_profile(profile)
         return self.leave(1)
 
     def header(self, title: str, note: str = "") -> None:

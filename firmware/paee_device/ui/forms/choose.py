@@ -14,19 +14,19 @@ class Choose(Menu):
     title = "Activity"
 
     def start(self) -> None:
-        params = self.unit.params
+        params = self.device.params
         known = [row.activity for row in params.rows] if params else range(len(activities.NAMES))
         self.order = bytes([activities.AUTOMATIC] + sorted(known, key=_likelihood))
         self.count = len(self.order)
 
     def row(self, index: int) -> "tuple[str, int, str, str | bool]":
         activity = self.order[index]
-        name = words.name(self.unit, activity) if index else "Automatic"
+        name = words.name(self.device, activity) if index else "Automatic"
         rgb = colour(activity) if index else style.WHITE
-        return words.icon(activity), rgb, name, activity == self.unit.choice
+        return words.icon(activity), rgb, name, activity == self.device.choice.activity
 
     def pick(self, index: int) -> "Route | None":
-        self.unit.choose(self.order[index], on_unit=True)
+        self.device.choose(self.order[index], on_unit=True)
         return self.leave()
 
     def leave(self, step: int = -1) -> "Route":

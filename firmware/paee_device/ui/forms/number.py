@@ -31,7 +31,7 @@ _SCALES = const(
 class Number(Form):
     def start(self, field: str, draft: "dict[str, int] | None" = None) -> None:
         self.field, self.draft = field, draft
-        settings = self.unit.settings
+        settings = self.device.settings
         if field == "age_years":
             scale, usual, limits = 0, 35, profile.AGE_YEARS
         elif field == "weight_dag":
@@ -42,7 +42,7 @@ class Number(Form):
             scale, usual, limits = 5 + settings.kilojoules, settings.goal_kcal, (10, 9990)
         self.title, self.name, size, *self.steps = _SCALES[scale].split("|")
         self.size = step = int(size)
-        self.stored = (draft or {}).get(field) or getattr(self.unit.profile, field, usual)
+        self.stored = (draft or {}).get(field) or getattr(self.device.profile, field, usual)
         self.limits = (-(-limits[0] * 1000 // step), limits[1] * 1000 // step)
         self._set((self.stored * 1000 + step // 2) // step)
         self.first = self.value

@@ -13,15 +13,19 @@ class Pairing(Form):
     lit_ms = 45_000  # Bluetooth gives up on a passkey after 30 s
 
     def instead(self) -> "Route | None":
-        return None if self.unit.pairing or self.unit.passkey is not None else ("pages.now",)
+        return (
+            None
+            if self.device.pairing.is_open or self.device.pairing.passkey is not None
+            else ("pages.now",)
+        )
 
     def act(self, action: int) -> "Route | None":
         if action in (gestures.SELECT, gestures.FIRST_ITEM):
-            self.unit.close_pairing()
+            self.device.pairing.close()
         return None
 
     def draw(self) -> None:
-        canvas, passkey = self.canvas, self.unit.passkey
+        canvas, passkey = self.canvas, self.device.pairing.passkey
         middle = canvas.width // 2
         # The arrow leaves, but not the watch's key, which was held to get here.
         self.target(0, 0, middle, self.head, gestures.FIRST_ITEM)

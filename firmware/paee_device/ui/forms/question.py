@@ -14,7 +14,7 @@ class Question(Menu):
 
     def start(self, field: str, draft: "dict[str, int] | None" = None) -> None:
         self.field, self.draft = field, draft
-        unit = self.unit
+        device = self.device
         if field == "imperial":
             text = "Units|Metric|Imperial|kg and cm, or lb and ft?"
         elif field == "sex":
@@ -25,7 +25,7 @@ class Question(Menu):
             usual, streaming = self.board.BATTERY_HOURS
             text = "Stream always|Off|On|Battery lasts %d h, not %d h." % (streaming, usual)
         self.title, *self._answers, self.note = text.split("|")
-        self._present = getattr(unit.profile if field == "sex" else unit.settings, field, None)
+        self._present = getattr(device.profile if field == "sex" else device.settings, field, None)
         self.cursor = self._present or 0
 
     def row(self, index: int) -> "tuple[str, int, str, str | bool]":
@@ -36,7 +36,7 @@ class Question(Menu):
             return self.answer(index)
         if not index:
             return self.leave()
-        self.unit.reset()
+        self.device.reset()
         return ("pages.now",)
 
     def draw(self) -> None:

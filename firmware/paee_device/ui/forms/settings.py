@@ -40,33 +40,33 @@ class Settings(Menu):
         return ("pages.wearer",)
 
     def row(self, index: int) -> "tuple[str, int, str, str | bool]":
-        unit, settings = self.unit, self.unit.settings
+        device, settings = self.device, self.device.settings
         field, name, *values = _ROWS[index].split("|")
         if values:
             value = values[getattr(settings, field)]
         elif field == "goal_kcal":
-            goal = words.energy(unit, 1000 * settings.goal_kcal)
-            value = words.grouped(goal) + " " + words.energy_unit(unit)
+            goal = words.energy(device, 1000 * settings.goal_kcal)
+            value = words.grouped(goal) + " " + words.energy_unit(device)
         elif field == "brightness_percent":
             value = "%d%%" % settings.brightness_percent
         else:
-            value = "" if field in ("pairing", "reset") else words.fact(unit, field)
+            value = "" if field in ("pairing", "reset") else words.fact(device, field)
         return "", 0, name, value
 
     def pick(self, index: int) -> "Route | None":
-        unit = self.unit
+        device = self.device
         field, _, *values = _ROWS[index].split("|")
         self.field = field
         if field == "pairing":
-            unit.open_pairing()
+            device.pairing.open()
             return ("forms.pairing",)
         if field in ("stream_always", "reset"):
             return ("forms.question", field)
         if values:
-            self.answer(1 - getattr(unit.settings, field))
+            self.answer(1 - getattr(device.settings, field))
         elif field == "brightness_percent":
-            self.answer(unit.settings.brightness_percent // 20 % 5 * 20 + 20)
-        elif not unit.profile and field != "goal_kcal":
+            self.answer(device.settings.brightness_percent // 20 % 5 * 20 + 20)
+        elif not device.profile and field != "goal_kcal":
             return ("forms.question", "imperial", {})
         else:
             return ("forms.question" if field == "sex" else "forms.number", field)

@@ -7,7 +7,7 @@ from paee_device.ui.screen import Screen
 
 class Typeless(Screen):
     def draw(self) -> None:
-        display, passkey = self.board.display, self.unit.passkey
+        display, passkey = self.board.display, self.device.pairing.passkey
         lines = {40: "Screen files are damaged.", 56: "Run paee flash."}
         if passkey is not None:
             lines[88] = "Passkey %06d" % passkey

@@ -10,8 +10,8 @@ class Activities(Page):
     place = 2
 
     def draw(self) -> None:
-        canvas, unit = self.canvas, self.unit
-        rows = unit.day_totals().rows
+        canvas, device = self.canvas, self.device
+        rows = device.day_totals().rows
         order = [activity for activity, row in rows.items() if row[0] >= 30_000 or row[1] >= 500]
         order.sort(key=lambda activity: (-rows[activity][1], -rows[activity][0]))
         pitch = 43 if self.is_tall else 26
@@ -25,7 +25,7 @@ class Activities(Page):
         canvas.text(x, y, sheet, SMALL, style.ACCENT)
         if time_right > x + 70:
             canvas.text(time_right, y, "time", SMALL, style.GREY, 2)
-        self.header("", words.energy_unit(unit))
+        self.header("", words.energy_unit(device))
         for activity in order[first : first + count]:
             duration_ms, cal = rows[activity]
             y = canvas.top + (26 if self.is_tall else 21)
@@ -33,7 +33,7 @@ class Activities(Page):
             canvas.text(right, y, self.energy(cal), BODY, style.WHITE, 2)
             time = "%d:%02d" % divmod((duration_ms + 30_000) // 60_000, 60)
             width = canvas.text(time_right, y, time, SMALL, style.GREY, 2)
-            self.label(32, y, words.name(unit, activity), time_right - width - 36)
+            self.label(32, y, words.name(device, activity), time_right - width - 36)
             if self.is_tall:
                 length = cal // 100 * (right - 32) // (most // 100 or 1)
                 canvas.box(32, y + 8, right - 32, 4, style.CARD)
@@ -45,7 +45,7 @@ class Activities(Page):
         self.footer()
 
     def energy(self, cal: int) -> str:
-        return words.grouped(words.energy(self.unit, cal)) if self.unit.params else "-"
+        return words.grouped(words.energy(self.device, cal)) if self.device.params else "-"
 
 
 SCREEN = Activities

@@ -3,7 +3,7 @@
 from paee_device.native import const
 from paee_device.records.fonts import ICONS, SMALL
 from paee_device.records.palette import colour
-from paee_device.storage.day_profile import BINS
+from paee_device.storage.day_chart import BINS
 from paee_device.ui import style, words
 from paee_device.ui.pages.chart import Chart
 
@@ -15,16 +15,16 @@ class Day(Chart):
     place = 1
 
     def draw(self) -> None:
-        canvas, unit = self.canvas, self.unit
-        profile = unit.day_profile()
-        self.header("Today", words.energy_unit(unit) + "/min")
+        canvas, device = self.canvas, self.device
+        profile = device.day_chart()
+        self.header("Today", words.energy_unit(device) + "/min")
         base = self.foot() - 22 - 30 * self.is_tall
         peak = max(profile.rate_cal_min(index) for index in range(BINS))
-        top, height = self.scale(words.energy(unit, peak * 100) // 100 + 1, _LEFT, base)
+        top, height = self.scale(words.energy(device, peak * 100) // 100 + 1, _LEFT, base)
         for index in range(BINS):
             activity = profile.activity(index)
             if activity is not None:
-                hundredths = words.energy(unit, profile.rate_cal_min(index) * 100)
+                hundredths = words.energy(device, profile.rate_cal_min(index) * 100)
                 bar = max(2, hundredths * height // (100 * top))
                 canvas.box(_LEFT + _BIN_PX * index, base - bar, _BIN_PX, bar, colour(activity))
         canvas.show(base + 1)
@@ -34,8 +34,8 @@ class Day(Chart):
         self.footer()
 
     def _hours(self, y: int) -> None:
-        canvas, clock = self.canvas, self.unit.clock
-        first = self.unit.settings.day_start_min // 15
+        canvas, clock = self.canvas, self.device.clock
+        first = self.device.settings.day_start_min // 15
         for index in range(-first % 4, BINS + 1, 4):
             hour, x = (first + index) // 4 % 24, _LEFT + _BIN_PX * index
             canvas.box(x, y, 1, 2 if hour % 6 else 4, style.GREY)
@@ -51,10 +51,10 @@ class Day(Chart):
 
     def _legend(self) -> None:
         """The activities that cost most, as many as fit."""
-        canvas, rows = self.canvas, self.unit.day_totals().rows
+        canvas, rows = self.canvas, self.device.day_totals().rows
         x, y = 6, canvas.top + 24
         for activity in sorted(rows, key=lambda activity: -rows[activity][1]):
-            energy = words.energy(self.unit, rows[activity][1])
+            energy = words.energy(self.device, rows[activity][1])
             text = words.grouped(energy)
             if not energy or x + 30 + canvas.measure(text, SMALL) > canvas.width:
                 break

@@ -16,15 +16,15 @@ if TYPE_CHECKING:
 
 class Now(Page):
     def instead(self) -> "Route | None":
-        return ("pages.welcome",) if self.unit.params and not self.unit.profile else None
+        return ("pages.welcome",) if self.device.params and not self.device.profile else None
 
     def select(self) -> "Route | None":
         return ("forms.choose",)
 
     def draw(self) -> None:
-        totals = self.unit.day_totals()
+        totals = self.device.day_totals()
         self._top_line(totals.steps)
-        if self.unit.faults & (faults.FAULT_NOT_CALIBRATED | faults.FAULT_NO_PROFILE):
+        if self.device.status.faults & (faults.FAULT_NOT_CALIBRATED | faults.FAULT_NO_PROFILE):
             self._no_energy()
         else:
             self.energy(totals.paee_cal(), totals.duration_ms())
@@ -32,28 +32,32 @@ class Now(Page):
         self.footer()
 
     def _top_line(self, steps: int) -> None:
-        canvas, unit, y = self.canvas, self.unit, self.head // 2 + 8
-        if unit.clock.is_set:
-            time = "%02d:%02d" % divmod(unit.clock.local_s() // 60 % 1440, 60)
+        canvas, device, y = self.canvas, self.device, self.head // 2 + 8
+        if device.clock.is_set:
+            time = "%02d:%02d" % divmod(device.clock.local_s() // 60 % 1440, 60)
             left = 4 + canvas.text(4, y, time, BODY, style.WHITE)
         else:
             left = 4 + canvas.text(4, y, "Time not set", SMALL, style.WARNING)
         x = canvas.width - 30
-        rgb = style.WARNING if unit.faults & faults.FAULT_LOW_BATTERY else style.WHITE
+        rgb = style.WARNING if device.status.faults & faults.FAULT_LOW_BATTERY else style.WHITE
         canvas.box(x, y - 14, 24, 13, style.GREY)
         canvas.box(x + 24, y - 10, 2, 5, style.GREY)
         canvas.box(x + 1, y - 13, 22, 11, style.BLACK)
-        canvas.box(x + 2, y - 12, 1 + unit.battery_percent * 19 // 100, 9, rgb)
+        canvas.box(x + 2, y - 12, 1 + device.status.battery_percent * 19 // 100, 9, rgb)
         x -= 3
         for is_on, mark, rgb in (
-            (unit.charging, "C", style.WHITE),
-            (unit.radio_on, "B", style.ACCENT if unit.host_connected else style.GREY),
-            (unit.strap_connected, "H", style.WHITE),
+            (device.status.charging, "C", style.WHITE),
+            (
+                device.status.radio_on,
+                "B",
+                style.ACCENT if device.status.host_connected else style.GREY,
+            ),
+            (device.status.strap_connected, "H", style.WHITE),
         ):
             if is_on:
                 x -= 1 + canvas.text(x, y - 1, mark, MARKS, rgb, 2)
         middle, room = (left + x) // 2, x - left - 8
-        warning = _warning(unit.faults)
+        warning = _warning(device.status.faults)
         if warning and canvas.measure(warning, SMALL) <= room:
             canvas.text(middle, y, warning, SMALL, style.WARNING, 1)
         elif warning:
@@ -69,23 +73,23 @@ class Now(Page):
         self.canvas.text(right, y - 1, "S", MARKS, style.GREY, 2)
 
     def energy(self, cal: int, duration_ms: int) -> None:
-        canvas, unit, settings = self.canvas, self.unit, self.unit.settings
+        canvas, device, settings = self.canvas, self.device, self.device.settings
         goal_cal = 1000 * settings.goal_kcal
-        figure, note = cal, "of " + words.grouped(words.energy(unit, goal_cal))
-        if settings.total_energy and unit.profile:
+        figure, note = cal, "of " + words.grouped(words.energy(device, goal_cal))
+        if settings.total_energy and device.profile:
             minutes = duration_ms // 60_000
-            if unit.clock.is_set:
-                minutes = (unit.clock.local_s() // 60 - settings.day_start_min) % 1440
-            figure += resting_cal_per_day(unit.profile) // 60 * minutes // 24
+            if device.clock.is_set:
+                minutes = (device.clock.local_s() // 60 - settings.day_start_min) % 1440
+            figure += resting_cal_per_day(device.profile) // 60 * minutes // 24
             note = "with rest"
-        text = words.grouped(words.energy(unit, figure))
+        text = words.grouped(words.energy(device, figure))
         room = canvas.width - 12 - max(44, canvas.measure(note, SMALL))
         y = self.head + 55 + 4 * self.is_tall
         face = LARGE
         while face > BODY and canvas.measure(text, face) > room:
             face = MEDIUM if face == LARGE else BODY
         x = 9 + canvas.text(3, y, text, face, style.WHITE)
-        canvas.text(x, y - 22, words.energy_unit(unit), BODY, style.WHITE)
+        canvas.text(x, y - 22, words.energy_unit(device), BODY, style.WHITE)
         canvas.text(x, y, note, SMALL, style.GREY)
         y += 11 + 2 * self.is_tall
         canvas.show(y)
@@ -102,7 +106,7 @@ class Now(Page):
             self.canvas.text(x, y, "o", SHAPES, rgb)
 
     def _no_energy(self) -> None:
-        canvas, flags = self.canvas, self.unit.faults
+        canvas, flags = self.canvas, self.device.status.faults
         title, cause = "Not calibrated", "No parameter set."
         if not flags & faults.FAULT_NOT_CALIBRATED:
             title, cause = "Profile incomplete", "Run paee profile."
@@ -116,12 +120,12 @@ class Now(Page):
         canvas.show(self.head + 76 + 11 * self.is_tall)
 
     def _activity(self, steps: int) -> None:
-        canvas, unit = self.canvas, self.unit
-        activity = unit.meter.activity
+        canvas, device = self.canvas, self.device
+        activity = device.recorder.activity
         top, x, y = canvas.top, 4, canvas.top + 22
         right = canvas.width - x
-        rate = "" if unit.faults & faults.FAULT_SENSOR else self._rate(activity)
-        per_minute = words.energy_unit(unit) + "/min" if rate else ""
+        rate = "" if device.status.faults & faults.FAULT_SENSOR else self._rate(activity)
+        per_minute = words.energy_unit(device) + "/min" if rate else ""
         self.target(0, top, canvas.width, self.foot() - top, gestures.SELECT)
         if self.is_tall:
             self.card(2, top + 8, canvas.width - 4, self.foot() - top - 8)
@@ -132,20 +136,20 @@ class Now(Page):
         elif rate:
             right -= 3 + canvas.text(right, y, per_minute, SMALL, style.GREY, 2)
             right -= 4 + canvas.text(right, y, rate, BODY, style.WHITE, 2)
-        if unit.faults & faults.FAULT_SENSOR:
+        if device.status.faults & faults.FAULT_SENSOR:
             canvas.text(x, y, "!", ICONS, style.WARNING)
             canvas.text(x + 30, y, "Sensor fault", BODY, style.WARNING)
         else:
-            is_chosen = unit.choice != AUTOMATIC
+            is_chosen = device.choice.activity != AUTOMATIC
             x += 3 + canvas.text(x, y, words.icon(activity), ICONS, palette.colour(activity))
-            name = "Measuring" if activity == UNKNOWN else words.name(unit, activity)
+            name = "Measuring" if activity == UNKNOWN else words.name(device, activity)
             x += self.label(x, y, name, right - x - 16 * is_chosen)
             canvas.text(x + 4, y - 1, "L" * is_chosen, MARKS, style.GREY)
         canvas.show(self.foot())
 
     def _rate(self, activity: int) -> str:
         """Of the open segment, or of the last one while the next has yet to begin."""
-        unit = self.unit
+        device = self.device
         rates: list[int] = []
 
         def note(segment: "Segment") -> None:
@@ -153,15 +157,15 @@ class Now(Page):
             if is_priced and segment.activity == activity and segment.duration_ms >= 1000:
                 rates.append(segment.paee_cal * 600 // (segment.duration_ms // 100))
 
-        running = unit.meter.running()
+        running = device.recorder.running()
         if running:
             note(running)
         else:
-            unit.log.scan(unit.log.next_seq - 1, 1, note)
+            device.log.scan(device.log.next_seq - 1, 1, note)
         if not rates:
             return ""
-        tenths = words.energy(unit, 10 * rates[0])
-        return "%d.%d" % divmod(tenths, 10) if tenths < 100 else str(words.energy(unit, rates[0]))
+        tenths = words.energy(device, 10 * rates[0])
+        return "%d.%d" % divmod(tenths, 10) if tenths < 100 else str(words.energy(device, rates[0]))
 
 
 def _warning(flags: int) -> str:

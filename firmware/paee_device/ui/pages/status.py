@@ -50,21 +50,29 @@ class Status(Page):
 
     def _lines(self) -> "list[str]":
         """Each is "!warning" or "name|value"."""
-        unit, lines = self.unit, []
+        device, lines = self.device, []
         for bit, fault in enumerate(_FAULTS):
-            if unit.faults >> bit & 1:
+            if device.status.faults >> bit & 1:
                 title, mend = fault.split("|")
                 lines += ["!" + title, mend + "|"]
-        link = "Connected" if unit.host_connected else "Waiting" if unit.radio_on else "Off"
-        lines.append("Battery|%d%%%s" % (unit.battery_percent, " charging" * unit.charging))
+        link = (
+            "Connected"
+            if device.status.host_connected
+            else "Waiting"
+            if device.status.radio_on
+            else "Off"
+        )
+        lines.append(
+            "Battery|%d%%%s" % (device.status.battery_percent, " charging" * device.status.charging)
+        )
         lines.append("Bluetooth|" + link)
-        lines.append("Heart strap|" + ("Connected" if unit.strap_connected else "None"))
-        lines += self._whole("Serial", unit.serial)
+        lines.append("Heart strap|" + ("Connected" if device.status.strap_connected else "None"))
+        lines += self._whole("Serial", device.calibration.serial)
         lines.append("Firmware|" + VERSION)
         lines.append("MicroPython|%d.%d.%d" % sys.implementation.version[:3])
-        if unit.params:
-            lines += self._whole("Parameters", unit.params.name)
-            lines.append("Their id|%08x" % unit.params.id)
+        if device.params:
+            lines += self._whole("Parameters", device.params.name)
+            lines.append("Their id|%08x" % device.params.id)
         return lines
 
     def _whole(self, name: str, value: str) -> "list[str]":

@@ -21,12 +21,12 @@ class Wearer(Page):
         for row in (("sex", "age_years"), ("weight_dag", "height_mm")):
             y = canvas.top + (46 if tall else 25)
             for x, field in zip((8, canvas.width // 2 + 4), row):
-                text = words.fact(self.unit, field)
+                text = words.fact(self.device, field)
                 if tall:
                     canvas.text(
                         x, y - 24, field[0].upper() + field.split("_")[0][1:], SMALL, style.GREY
                     )
-                elif field == "age_years" and self.unit.profile:
+                elif field == "age_years" and self.device.profile:
                     text += " years"
                 canvas.text(x, y, text, BODY, style.WHITE)
             canvas.show(y + 6)

@@ -22,22 +22,25 @@ class Week(Chart):
     _today = None
 
     def draw(self) -> None:
-        canvas, unit = self.canvas, self.unit
-        goal, name = words.energy(unit, 1000 * unit.settings.goal_kcal), words.energy_unit(unit)
+        canvas, device = self.canvas, self.device
+        goal, name = (
+            words.energy(device, 1000 * device.settings.goal_kcal),
+            words.energy_unit(device),
+        )
         self.header("Week", "goal %s %s" % (words.grouped(goal), name))
-        today = unit.day_totals()
+        today = device.day_totals()
         if today.day != self._today:  # the days before are read from flash once
             self._today = today.day
-            self._past = [_stack(unit.day_totals(ago)) for ago in range(6, 0, -1)]
+            self._past = [_stack(device.day_totals(ago)) for ago in range(6, 0, -1)]
         stacks = self._past + [_stack(today)]
         sums = [sum(stack[at] for at in range(1, len(stack), 2)) for stack in stacks]
         base = self.foot() - 22 - 28 * self.is_tall
-        top, height = self.scale(max(goal, words.energy(unit, max(sums))), _LEFT, base)
+        top, height = self.scale(max(goal, words.energy(device, max(sums))), _LEFT, base)
         for i, stack in enumerate(stacks):
             y, cal = base, 0
             for at in range(0, len(stack), 2):
                 cal += stack[at + 1]
-                upper = base - words.energy(unit, cal) * height // top
+                upper = base - words.energy(device, cal) * height // top
                 # A black line parts two colours, where there is room for it.
                 size = y - upper - (at > 0 and y - upper > 3)
                 canvas.box(_LEFT + _PITCH * i + 4, upper, _PITCH - 8, size, colour(stack[at]))
@@ -47,11 +50,11 @@ class Week(Chart):
         canvas.show(base + 1)
         for i in range(7):
             weekday = (today.day - 6 + i) % 7 * 2
-            text = _WEEKDAYS[weekday : weekday + 2] if unit.clock.is_set else str(i - 6)
+            text = _WEEKDAYS[weekday : weekday + 2] if device.clock.is_set else str(i - 6)
             rgb = style.WHITE if i == 6 else style.GREY
             canvas.text(_LEFT + _PITCH * i + _PITCH // 2, base + 18, text, SMALL, rgb, 1)
         if self.is_tall:
-            total = words.grouped(sum(words.energy(unit, cal) for cal in sums))
+            total = words.grouped(sum(words.energy(device, cal) for cal in sums))
             x = 8 + canvas.text(4, base + 45, total, BODY, style.WHITE)
             canvas.text(x, base + 45, name + " in 7 days", SMALL, style.GREY)
         self.footer()

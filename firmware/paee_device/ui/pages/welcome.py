@@ -15,7 +15,7 @@ class Welcome(Page):
     lit_ms = 20_000
 
     def instead(self) -> "Route | None":
-        return ("pages.now",) if self.unit.profile else None
+        return ("pages.now",) if self.device.profile else None
 
     def select(self) -> "Route | None":
         return ("forms.question", "imperial", {})

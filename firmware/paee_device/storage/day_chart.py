@@ -1,4 +1,4 @@
-"""The day's profile (eq. 3 and fig. 1B of the patent), in quarters of an hour of local time."""
+"""The day's energy rate and main activity, for each quarter of an hour of local time."""
 
 from array import array
 
@@ -12,7 +12,7 @@ BINS = const(96)
 _BIN_S = const(900)
 
 
-class DayProfile:
+class DayChart:
     """An hour that the clock goes through twice shares its bins, at the mean rate of the two."""
 
     def __init__(self) -> None:
@@ -22,11 +22,11 @@ class DayProfile:
         self._activity = bytearray(BINS)
 
     def activity(self, index: int) -> "int | None":
-        """The one that cost most there, or that lasted longest if none cost anything."""
+        """Return the activity that cost most in this bin, or lasted longest if none cost any."""
         return self._activity[index] if self._seconds[index] else None
 
     def rate_cal_min(self, index: int) -> int:
-        """The mean over the time that was measured."""
+        """Return the mean over the time that was measured."""
         return self._cal[index] * 60 // max(60, self._seconds[index])
 
     def add(self, segment: "Segment") -> None:

@@ -1,0 +1,43 @@
+"""The activity that the wearer or a host has chosen."""
+
+from paee_device.native import const
+from paee_device.records.activities import AUTOMATIC, is_idle
+from paee_device.storage import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from paee_device.device.calibration import Calibration
+    from paee_device.device.journal import Journal
+    from paee_device.records.segment import Segment
+
+_PATH = const("/data/choice.bin")
+_ON_UNIT = const(0x100)  # added to the stored activity
+_REST_MG = const(50)  # mean AC: more than fidgeting, less than any gait
+_LONG_REST_MS = const(600_000)
+
+
+class Choice:
+    def __init__(self, journal: "Journal", calibration: "Calibration") -> None:
+        self._journal = journal
+        self._rest_ms = 0
+        stored = files.load_number(_PATH)
+        if stored is None or not calibration.knows(stored & 0xFF):
+            stored = AUTOMATIC
+        self._take(stored & 0xFF, bool(stored & _ON_UNIT))
+
+    def set(self, activity: int, on_unit: bool) -> None:
+        self._take(activity, on_unit)
+        self._journal.store(_PATH, files.sealed_number(activity + _ON_UNIT * on_unit))
+
+    def observe(self, segment: "Segment") -> None:
+        """Count how long the wearer has rested."""
+        is_rest = segment.ac_mgs < _REST_MG * segment.duration_ms // 1000
+        self._rest_ms = self._rest_ms + segment.duration_ms if is_rest and self.ends_at_rest else 0
+
+    def has_expired(self) -> bool:
+        return self._rest_ms >= _LONG_REST_MS
+
+    def _take(self, activity: int, on_unit: bool) -> None:
+        self.activity = activity
+        self.ends_at_rest = on_unit and activity != AUTOMATIC and not is_idle(activity)
+        self._rest_ms = 0

@@ -124,7 +124,7 @@ def test_a_bad_table_is_refused_and_the_old_set_stays(fit, rows, tmp_path, spoil
         ("--k-range 3:1", "not LOW:HIGH"),
         ("--user shoe", "no column named shoe"),
         ("--heart-rate", "no hr_bpm"),
-        ("--report study.csv", "different files"),
+        ("--report study.csv", "one of the inputs"),
     ],
 )
 def test_a_flag_that_cannot_be_met_is_refused(fit, rows, flags, said):

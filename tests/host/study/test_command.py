@@ -131,6 +131,7 @@ def synced(paee):
                 when, ac_mgs = start + timedelta(hours=hour), 1_800_000 if hour < 2 else 36_000
                 segments.append(segment(len(segments) + 1, when, 3600, activity, ac_mgs=ac_mgs))
         store(segments)
+        Path("a.csv").unlink(missing_ok=True)  # the recording that was there is not overwritten
         assert paee("export", "--out", "a.csv").code == 0
 
     return export

@@ -1,4 +1,4 @@
-"""What `paee flash` has a unit measure, with the app stopped. The host judges the answers."""
+"""What `paee flash` has a unit measure, with the app stopped. The host checks the results."""
 
 import sys
 import time
@@ -11,10 +11,10 @@ from paee_device.meter.window import BIAS_MG
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from paee_device.interfaces import Board
 
 
-def silent_chips(board: "Any") -> "list[str]":
+def silent_chips(board: "Board") -> "list[str]":
     """Start each chip that can answer, and name those that do not. The display cannot."""
     time.sleep_ms(500)  # the board has just switched the supplies on
     silent = []
@@ -31,8 +31,8 @@ def silent_chips(board: "Any") -> "list[str]":
     return silent
 
 
-def second_of_samples(board: "Any") -> "list[int]":
-    """x, y, z and so on in milli-g, without the unit's gain and offset."""
+def second_of_samples(board: "Board") -> "list[int]":
+    """Return x, y, z and so on in milli-g, without the unit's gain and offset."""
     samples = array("h", bytes(MAX_SAMPLES * 6))
     board.accelerometer.flush()
     time.sleep_ms(1000)
@@ -40,8 +40,8 @@ def second_of_samples(board: "Any") -> "list[int]":
     return [samples[i] - BIAS_MG for i in range(count * 3)]
 
 
-def run_kernel(kernel: str, arguments: tuple, buffers: "list[bytes]") -> "tuple[Any, list[int]]":
-    """The result, and each buffer's CRC afterwards. The argument (n,) is the n-th buffer."""
+def run_kernel(kernel: str, arguments: tuple, buffers: "list[bytes]") -> "tuple[int, list[int]]":
+    """Return the kernel's result and each buffer's CRC. The argument (n,) is the n-th buffer."""
     module, function = ("paee_device." + kernel).rsplit(".", 1)
     __import__(module)
     filled = [bytearray(a2b_base64(buffer)) for buffer in buffers]

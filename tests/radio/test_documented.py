@@ -62,7 +62,7 @@ async def test_the_characteristics_and_the_advertisement_are_as_listed():
         assert {each.uuid: sorted(each.properties) for each in found} == {
             normalize_uuid_str(uuid): sorted(uses.split(", ")) for uuid, uses in rows
         }
-        assert air.stack.radio.beacon.advertising_data.hex(" ") in PAGE
+        assert air.stack.radio.advertiser.advertising_data.hex(" ") in PAGE
         about = await client.about()
         assert (about.model, about.serial, about.firmware) == ("paee", "SIM-0001", VERSION)
         assert await read(client.channel, BATTERY) == bytes(

@@ -13,26 +13,26 @@ if TYPE_CHECKING:
 MAX_SAMPLES = const(170)
 _FIFO_BYTES = const(1024)
 _FULL_BYTES = const(1008)
-_LONG_RUN = const(1_000_000)
+_MAX_REPEATS = const(1_000_000)
 _EIO = const(5)
 
 
 class Accelerometer:
-    """Every method raises OSError if the chip does not answer, or answers nonsense.
+    """Every method raises OSError if the chip does not answer, or gives an impossible answer.
 
     The FIFO stops when it is full, so its samples always follow on from the last ones read.
     """
 
     FRAME_BYTES = 0
-    HIGH_BYTE = 0  # its place in a word
+    HIGH_BYTE = 0  # the index of the high byte in a 16-bit word
     DATA_REGISTER = 0
-    SUSPECT_REPEATS = 0  # so many equal frames call for `is_alive`
+    SUSPECT_REPEATS = 0  # after this many equal frames, `is_alive` is checked
 
     def __init__(self, bus: "Bus", address: int) -> None:
         self.bus = bus
         self.address = address
         self.word = bytearray(2)
-        self.depth = _FULL_BYTES // self.FRAME_BYTES  # the samples that may wait
+        self.depth = _FULL_BYTES // self.FRAME_BYTES  # samples that the FIFO holds
         self.repeats = 0  # how many equal frames the stream has ended with
         self.overflowed = False  # at the last read
         # The last frame of one read stays in front of the next, to be compared with it.
@@ -40,7 +40,7 @@ class Accelerometer:
         self._fresh = memoryview(self._frames)[self.FRAME_BYTES :]
 
     def read_into(self, samples: "array[int]", trim: "array[int]") -> int:
-        """Empty the FIFO into room for MAX_SAMPLES, and return how many there were."""
+        """Empty the FIFO into `samples`, which holds MAX_SAMPLES, and return their count."""
         waiting = self.waiting_bytes()
         self.expect(waiting <= _FIFO_BYTES)
         size = self.FRAME_BYTES
@@ -51,7 +51,7 @@ class Accelerometer:
             self.bus.read(self.address, self.DATA_REGISTER, self._fresh[: count * size])
             decode(self.HIGH_BYTE, count, size, self._fresh, trim, samples)
             run = count_repeats(frames, count + 1, size)
-            self.repeats = min(self.repeats + count, _LONG_RUN) if run > count else run
+            self.repeats = min(self.repeats + count, _MAX_REPEATS) if run > count else run
             for i in range(size):
                 frames[i] = frames[count * size + i]
         if self.overflowed:
@@ -59,14 +59,14 @@ class Accelerometer:
         return count
 
     def is_blank(self) -> bool:
-        """Whether the stream has ended in frames of all zeros or all ones."""
+        """Return whether the last samples were frames of all zeros or all ones."""
         frames = self._frames
         if self.repeats < 2 or frames[0] not in (0x00, 0xFF):
             return False
         return all(frames[i] == frames[0] for i in range(self.FRAME_BYTES))
 
-    def expect(self, sound: bool) -> None:
-        if not sound:
+    def expect(self, is_valid: bool) -> None:
+        if not is_valid:
             raise OSError(_EIO)
 
     def start(self) -> None:
@@ -80,5 +80,5 @@ class Accelerometer:
         raise NotImplementedError
 
     def is_alive(self) -> bool:
-        """Whether a chip that repeats itself still senses. It may need `start` afterwards."""
+        """Return whether a chip that repeats a frame still works. Call `start` afterwards."""
         raise NotImplementedError

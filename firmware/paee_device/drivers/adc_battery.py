@@ -3,13 +3,13 @@
 from machine import ADC, Pin
 from micropython import const
 
-_EMPTY_MV = const(3300)  # the straight line of M5Stack's own library
+_EMPTY_MV = const(3300)  # the linear scale of M5Stack's own library
 _MV_PER_PERCENT = const(8)
 _READINGS = const(8)  # the ESP32's ADC is noisy
 
 
 class AdcBattery:
-    """No pin tells of the cable or the charger."""
+    """The board cannot sense the cable or the charger."""
 
     def __init__(self, pin: int) -> None:
         self._adc = ADC(Pin(pin), atten=ADC.ATTN_11DB)

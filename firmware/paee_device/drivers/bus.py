@@ -1,4 +1,4 @@
-"""An I2C bus that frees itself when a chip holds it."""
+"""An I2C bus that recovers when a chip holds SDA low."""
 
 import time
 
@@ -16,7 +16,7 @@ class Bus:
         self._sda = Pin(sda)
         self._scl = Pin(scl)
         self._byte = bytearray(1)
-        self._free()  # a reset can land in the middle of a transfer
+        self.recover()  # a reset can happen in the middle of a transfer
 
     def read(self, address: int, register: int, buffer: "bytearray | memoryview") -> None:
         try:
@@ -45,11 +45,11 @@ class Bus:
 
     def _fail(self, error: OSError) -> None:
         if error.errno == _ETIMEDOUT:
-            self._free()
+            self.recover()
         raise error
 
-    def _free(self) -> None:
-        """Nine clocks and a stop (NXP UM10204, 3.1.16), then the pins go back to the driver."""
+    def recover(self) -> None:
+        """Send nine clocks and a stop (NXP UM10204, 3.1.16), and set the controller up again."""
         sda, scl = self._sda, self._scl
         sda.init(Pin.OPEN_DRAIN, value=1)
         scl.init(Pin.OPEN_DRAIN, value=1)

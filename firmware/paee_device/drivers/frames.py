@@ -1,6 +1,6 @@
 """Turns an accelerometer's FIFO frames into the meter's samples.
 
-At 8 g both chips give 16-bit words of 4096 to the g. The kernels keep to paee_device.native.
+At 8 g both chips give 16-bit words of 4096 to the g. The kernels follow the rules in native.py.
 """
 
 from array import array
@@ -17,7 +17,7 @@ _GAIN_ONE = const(0x4000)
 def trim_table(
     offsets_mg: "tuple[int, ...]" = (0, 0, 0), gains: "tuple[int, ...]" = (_GAIN_ONE,) * 3
 ) -> "array[int]":
-    """A unit's sensor calibration (see records.identity), as `decode` takes it."""
+    """Arrange a unit's sensor calibration (see records.identity) for `decode`."""
     return array("i", [offset + _BIAS_MG for offset in offsets_mg] + list(gains))
 
 
@@ -52,7 +52,7 @@ def decode(at: int, count: int, size: int, frames: ptr8, trim: ptr32, samples: p
 
 @micropython.viper
 def count_repeats(frames: ptr8, count: int, size: int) -> int:
-    """How many frames at the end are the same, bit for bit."""
+    """Count the frames at the end that are equal, bit for bit."""
     end = count * size
     at = end - size
     while at > 0:

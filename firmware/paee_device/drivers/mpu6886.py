@@ -48,5 +48,5 @@ class Mpu6886(Accelerometer):
         self.bus.put(self.address, _USER_CTRL, 0x44)
 
     def is_alive(self) -> bool:
-        """Its noise is over a count on each axis, and a frame has the temperature too."""
+        """A working MPU6886 never repeats a frame, so repeats mean that it is frozen."""
         return False

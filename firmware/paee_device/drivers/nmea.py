@@ -3,22 +3,22 @@
 from paee_device.meter.meter import NO_SPEED
 from paee_device.native import const
 
-_LONGEST = const(120)  # the standard says 82, and precise receivers say more
-_FASTEST_KNOTS = const(999)
+_MAX_LINE_BYTES = const(120)  # the standard says 82, and precise receivers say more
+_MAX_KNOTS = const(999)
 
 
 class Nmea:
-    """Takes bytes in any pieces. Whatever is not a whole, sound sentence is passed over."""
+    """A parser that takes bytes in any pieces, and ignores incomplete or damaged sentences."""
 
     def __init__(self) -> None:
         self._rest = b""
 
     def feed(self, data: bytes) -> "int | None":
-        """The last speed stated, in cm/s; NO_SPEED for no fix; None if nothing was stated."""
+        """Return the last speed in cm/s, NO_SPEED for no fix, or None if no sentence had one."""
         lines = (self._rest + data).split(b"\n")
-        self._rest = lines.pop()[-_LONGEST:]
+        self._rest = lines.pop()[-_MAX_LINE_BYTES:]
         while lines:
-            speed_cm_s = _speed_in(lines.pop()[-_LONGEST:])
+            speed_cm_s = _speed_in(lines.pop()[-_MAX_LINE_BYTES:])
             if speed_cm_s is not None:
                 return speed_cm_s
         return None
@@ -45,4 +45,4 @@ def _speed_in(line: bytes) -> "int | None":
     if mode in (b"N", b"E", b"M", b"S") or not (whole + fraction).isdigit():
         return NO_SPEED
     hundredths = int(whole + (fraction + b"00")[:2])
-    return (hundredths * 463 + 450) // 900 if hundredths <= _FASTEST_KNOTS * 100 else NO_SPEED
+    return (hundredths * 463 + 450) // 900 if hundredths <= _MAX_KNOTS * 100 else NO_SPEED

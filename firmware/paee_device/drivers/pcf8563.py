@@ -26,7 +26,7 @@ class Pcf8563:
         self._fields = bytearray(7)
 
     def read(self) -> "int | None":
-        """None if the chip has lost the time. OSError if it does not answer."""
+        """Return the time, or None if the chip has lost it. Raise OSError if it is silent."""
         fields = self._fields
         self._bus.read(_ADDRESS, _SECONDS, fields)
         if fields[0] & _VOLTAGE_LOW:
@@ -55,7 +55,7 @@ class Pcf8563:
             month,
             year % 100,
         )
-        # Stopping it clears the part second that it has counted.
+        # Stopping it clears the fraction of a second that it has counted.
         self._bus.put(_ADDRESS, _CONTROL, 0x20)
         self._bus.write(_ADDRESS, _SECONDS, bytes(field + 6 * (field // 10) for field in fields))
         self._bus.configure(_ADDRESS, _RUN)

@@ -42,12 +42,12 @@ class Adapter:
         # macOS asks by itself, at the first command.
 
     async def within(self, seconds: float, work: Awaitable[_T]) -> _T:
-        """TimeoutError if `work` takes longer."""
+        """Return the result of `work`, or raise TimeoutError if it takes longer."""
         return await first_of(work, asyncio.sleep(seconds))
 
 
 async def first_of(work: Awaitable[_T], alarm: Awaitable[object]) -> _T:
-    """The result of `work`, or TimeoutError if `alarm` comes first."""
+    """Return the result of `work`, or raise TimeoutError if `alarm` comes first."""
     working, waiting = asyncio.ensure_future(work), asyncio.ensure_future(alarm)
     try:
         await asyncio.wait((working, waiting), return_when=asyncio.FIRST_COMPLETED)

@@ -13,7 +13,7 @@ from paee.core.boards import load_board
 from paee.simulator.hardware import no_ble
 from paee.simulator.hardware.boot import Boot
 from paee.simulator.hardware.charge_counter import ChargeCounter
-from paee.simulator.hardware.chips.chip import Surroundings
+from paee.simulator.hardware.chips.chip import ChipContext
 from paee.simulator.hardware.circuit import Circuit
 from paee.simulator.hardware.console import Console
 from paee.simulator.hardware.faults import FirmwareError
@@ -22,6 +22,8 @@ from paee.simulator.hardware.gpio import PINOUTS, Gpio
 from paee.simulator.hardware.motion import Stretch
 from paee.simulator.hardware.processor import Handler, Processor, Reset
 from paee.simulator.hardware.virtual_time import VirtualTime
+
+HOLD_MS = 2_500
 
 _T = TypeVar("_T")
 _OVERRUN_US = 5_000_000  # a run ends at the firmware's next wait, if that comes so soon
@@ -32,7 +34,7 @@ class World:
         self.spec = load_board(board)
         self.settlers: list[Callable[[], Awaitable[object]]] = []
         self.expect_crashes = False
-        self.is_running = False  # someone is letting time pass
+        self.is_running = False  # one of the run methods is active
         self._folder = tempfile.TemporaryDirectory(prefix="paee-unit-")
         folder = Path(self._folder.name)
         power = self.spec.wiring["power"]
@@ -40,20 +42,19 @@ class World:
         self._console = Console(folder / "console")
         self.gpio = Gpio(PINOUTS[self.spec.chip], self._on_edge)
         self.energy = ChargeCounter(time, power["battery_mah"])
-        around = Surroundings(time, self.gpio, self.energy, np.random.default_rng(seed))
+        context = ChipContext(time, self.gpio, self.energy, np.random.default_rng(seed))
         self.processor = Processor(time, self.gpio, self.energy, power)
-        self.circuit = Circuit(self.spec, around, self.cut_power)
+        self.circuit = Circuit(self.spec, context, self.cut_power)
         self.flash = Flash(folder / "flash", image, time, seed, self.cut_power)
         self.boot = Boot(self.processor, self.circuit, self.flash, self._console.path, seed)
         self.boot.main = main
         self.on_reset = self.boot.on_stop
-        self.on_reset.append(lambda: setattr(self, "radio_active", False))
         self.accelerometer = self.circuit.accelerometer
         self.clock_chip = self.circuit.clock_chip
         self.battery = self.circuit.battery
         self.display = self.circuit.display
         self._resets_checked = 0
-        no_ble.attach(self)
+        no_ble.attach(self.processor, time)
 
     def __enter__(self) -> Self:
         return self
@@ -152,8 +153,7 @@ class World:
 
     @radio_active.setter
     def radio_active(self, active: bool) -> None:
-        self.processor.radio_active = active
-        self.energy.draw("radio", self.spec.wiring["power"]["radio_ma"] * active)
+        self.processor.switch_radio(active)
 
     def _on_edge(self, pin: int) -> None:
         if not self.processor.asleep:
@@ -179,7 +179,7 @@ class World:
         self.circuit.plug(plugged)
 
     def interrupt(self) -> bool:
-        """Ctrl-C on the console. False if the unit is not awake to hear it."""
+        """Ctrl-C on the console. False if the unit is not awake to receive it."""
         heard = self.processor.listening
         if heard:
             self.post("interrupt")
@@ -205,6 +205,10 @@ class World:
             raise ValueError(f"the keys of this board are {self.circuit.keys}, not {key!r}")
         self.circuit.key(key, True)
         self._time.after(duration_ms * 1000, lambda: self.circuit.key(key, False))
+
+    def make_reachable(self) -> None:
+        """Hold the main key, as a wearer does to sync or pair. The radio is on 2.5 s later."""
+        self.press("main", HOLD_MS)
 
     def touch(self, x: int, y: int, duration_ms: int = 120) -> None:
         self.circuit.finger((x, y))

@@ -1,4 +1,4 @@
-"""The heap: how the ESP32's is reckoned from the simulator's, and that it stays flat."""
+"""The heap: how the ESP32's is estimated from the simulator's, and that it stays flat."""
 
 import subprocess
 import sys

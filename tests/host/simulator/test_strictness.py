@@ -60,7 +60,7 @@ async def test_a_crash_fails_the_run(board):
 
 
 @in_loop
-async def test_the_ledger_agrees_with_a_sum_by_hand():
+async def test_the_charge_counter_agrees_with_a_sum_by_hand():
     main = START + "start()\nwhile True:\n time.sleep(1); machine.lightsleep(9000)"
     with new_world(PLUS2, main) as world:
         world.power_on()

@@ -1,4 +1,4 @@
-"""Everything on the air around a simulated unit: its stack, a host and a heart-rate strap."""
+"""Simulated Bluetooth LE: the unit's stack, a host and a heart-rate strap."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -16,7 +16,7 @@ from paee.link.errors import LinkError, NotPaired
 from paee.simulator.ble.backend import BumbleAdapter
 from paee.simulator.ble.medium import Medium
 from paee.simulator.ble.stack import Stack
-from paee.simulator.ble.strap import Strap
+from paee.simulator.ble.strap import VirtualStrap
 from paee.simulator.hardware.no_ble import SERVICE
 from paee.simulator.hardware.virtual_time import NEVER_US
 from paee.simulator.world import World
@@ -26,21 +26,21 @@ _T = TypeVar("_T")
 _UNIT_ADDRESS = "F0:00:00:00:00:01"
 _STRAP_ADDRESS = "F0:00:00:00:00:02"
 _HOLD_TO_PAIR_MS = 2_500
-_TRIES = 4  # a wearer's patience, which must outlast a boot
+_TRIES = 4  # together they last longer than a boot
 _TRY_S = 5
 _L2CAP_HEAD_BYTES = 4
 
 
 @dataclass
 class Traffic:
-    """Between the unit and its hosts, in both directions: ATT and SMP, with their headers."""
+    """The ATT and SMP packets between the unit and its hosts, in both directions."""
 
     packets: int = 0
     size_bytes: int = 0
 
 
 class VirtualAdapter(BumbleAdapter):
-    """Its waits are in virtual time, and run the world if nothing else does."""
+    """An adapter that waits in virtual time, and runs the world if nothing else does."""
 
     def __init__(self, medium: Medium, device: Device, mtu: int) -> None:
         super().__init__(device, mtu)
@@ -49,22 +49,22 @@ class VirtualAdapter(BumbleAdapter):
     async def within(self, seconds: float, work: Awaitable[_T]) -> _T:
         world = self._medium.world
         race = first_of(work, self._medium.sleep(seconds))
-        self._medium.stir()
+        self._medium.mark_busy()
         return await (race if world.is_running else world.run_while(race, NEVER_US))
 
 
 class VirtualBle:
-    """Enter it before the unit first switches its radio on."""
+    """The devices in radio range. Enter this before the unit first switches its radio on."""
 
     stack: Stack
-    strap: Strap
+    strap: VirtualStrap
     adapter: VirtualAdapter
 
     def __init__(self, world: World, mtu: int = 247) -> None:
         self.world = world
         self.medium = Medium(world)
         self.traffic = Traffic()
-        self.has_guests = False  # a command in another process is on the air: see loopback.py
+        self.has_guests = False  # a command in another process is attached: see loopback.py
         self._mtu = mtu
         self._hosts = 0
         self._drop_at_packet = -1
@@ -74,7 +74,7 @@ class VirtualBle:
     async def __aenter__(self) -> Self:
         medium, world = self.medium, self.world
         self.stack = Stack(medium, *await medium.add_device(_UNIT_ADDRESS))
-        self.strap = Strap(medium, *await medium.add_device(_STRAP_ADDRESS))
+        self.strap = VirtualStrap(medium, *await medium.add_device(_STRAP_ADDRESS))
         self.adapter = await self.add_host()
         medium.on_packet = self._on_packet
         world.attach(SERVICE, self.stack.serve)
@@ -88,7 +88,7 @@ class VirtualBle:
         await self.medium.close()
 
     async def add_host(self) -> VirtualAdapter:
-        """Another computer, with an address and keys of its own."""
+        """Add another computer, with an address and keys of its own."""
         self._hosts += 1
         device, _ = await self.medium.add_device(f"F0:00:00:00:01:{self._hosts:02X}")
         return VirtualAdapter(self.medium, device, self._mtu)
@@ -100,7 +100,7 @@ class VirtualBle:
 
     @property
     def is_advertising(self) -> bool:
-        return self.stack.radio.beacon.enabled
+        return self.stack.radio.advertiser.enabled
 
     async def connect(self, adapter: VirtualAdapter | None = None) -> Client:
         """Connect as a wearer would: press a key if need be, and pair the first time."""
@@ -122,7 +122,7 @@ class VirtualBle:
                 radio.lose(peer)
 
     def drop_after(self, packets: int | None) -> None:
-        """Let so many more packets through, and lose the link at the next. None calls that off."""
+        """Let this many more packets through, and drop the link at the next. None cancels."""
         self._drop_at_packet = -1 if packets is None else self.traffic.packets + packets
 
     async def _connect(self, adapter: VirtualAdapter) -> Client:
@@ -146,12 +146,12 @@ class VirtualBle:
                 return client
         raise AssertionError("the last try returns or raises")
 
-    async def _wait_for(self, is_so: Callable[[], bool], seconds: float) -> bool:
+    async def _wait_for(self, condition: Callable[[], bool], seconds: float) -> bool:
         for _ in range(round(seconds * 10)):
-            if is_so():
+            if condition():
                 break
             await self.medium.sleep(0.1)
-        return is_so()
+        return condition()
 
     def _on_packet(self, sender: Controller, destination: hci.Address, data: bytes) -> bool:
         if self.strap.address in (sender.random_address, destination):

@@ -1,4 +1,4 @@
-"""A bleak backend on a Bumble device: the part that an operating system plays for real."""
+"""A bleak backend on a Bumble device: it takes the place of the operating system."""
 
 import asyncio
 import logging

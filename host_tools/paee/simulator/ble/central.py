@@ -35,7 +35,7 @@ class Central:
 
     def watch(self, link: Connection) -> None:
         def on_notification(pdu: Any) -> None:
-            self._events.tell(Event.NOTIFY, link.handle, pdu.attribute_handle, pdu.attribute_value)
+            self._events.post(Event.NOTIFY, link.handle, pdu.attribute_handle, pdu.attribute_value)
 
         link.gatt_client.on_att_handle_value_notification = on_notification  # type: ignore[method-assign, assignment]
 
@@ -49,7 +49,7 @@ class Central:
             raise OSError(errno.EBUSY)
         self._listening = window_us / interval_us
         self._radio.le_scan_enable = True
-        self._medium.stir()
+        self._medium.mark_busy()
         if duration_ms:
             self._scan = self._medium.spawn(self._end_scan_after(duration_ms))
 
@@ -58,7 +58,7 @@ class Central:
             raise OSError(errno.EALREADY)
         if address_type is None:
             self.clear()
-            self._events.tell(Event.PERIPHERAL_DISCONNECT, *_NO_LINK)
+            self._events.post(Event.PERIPHERAL_DISCONNECT, *_NO_LINK)
             return
         self._end_scan()
         peer = hci.Address(bytes.fromhex(address)[::-1], hci.AddressType(address_type))
@@ -68,7 +68,7 @@ class Central:
         async def discover(client: Any) -> None:
             for found in await client.discover_service(_uuid(uuid)):
                 span = (found.handle, found.end_group_handle)
-                self._events.tell(Event.SERVICE_RESULT, handle, *span, found.uuid)
+                self._events.post(Event.SERVICE_RESULT, handle, *span, found.uuid)
 
         self._begin(handle, discover, Event.SERVICE_DONE)
 
@@ -77,14 +77,14 @@ class Central:
             service = ServiceProxy(client, start, end, _uuid(uuid))
             for found in await client.discover_characteristics([_uuid(uuid)], service):
                 fields = (found.end_group_handle, found.handle, int(found.properties), found.uuid)
-                self._events.tell(Event.CHARACTERISTIC_RESULT, handle, *fields)
+                self._events.post(Event.CHARACTERISTIC_RESULT, handle, *fields)
 
         self._begin(handle, discover, Event.CHARACTERISTIC_DONE)
 
     def gattc_discover_descriptors(self, handle: int, start: int, end: int) -> None:
         async def discover(client: Any) -> None:
             for found in await client.discover_descriptors(None, start + 1, end):
-                self._events.tell(Event.DESCRIPTOR_RESULT, handle, found.handle, found.type)
+                self._events.post(Event.DESCRIPTOR_RESULT, handle, found.handle, found.type)
 
         self._begin(handle, discover, Event.DESCRIPTOR_DONE)
 
@@ -110,7 +110,7 @@ class Central:
                 status = _ATT_ERROR + error.error_code
             finally:
                 if done:
-                    self._events.tell(done, handle, *fields, status)
+                    self._events.post(done, handle, *fields, status)
 
         self._medium.spawn(run())
 
@@ -121,7 +121,7 @@ class Central:
             await asyncio.wait((connecting, giving_up), return_when=asyncio.FIRST_COMPLETED)
             self._attempt = None
             if not connecting.done():
-                self._events.tell(Event.PERIPHERAL_DISCONNECT, *_NO_LINK)
+                self._events.post(Event.PERIPHERAL_DISCONNECT, *_NO_LINK)
         finally:
             self._radio.pending_le_connection = None
             connecting.cancel()
@@ -136,7 +136,7 @@ class Central:
             self._scan.cancel()
         if self._radio.le_scan_enable:
             self._radio.le_scan_enable = False
-            self._events.tell(Event.SCAN_DONE)
+            self._events.post(Event.SCAN_DONE)
 
     def _on_report(self, report: Any) -> None:
         self._heard += self._listening  # what comes outside the scan's window is missed
@@ -144,7 +144,7 @@ class Central:
             self._heard -= 1
             rssi_dbm = self.rssi_dbm.get(report.address, report.rssi)
             fields = (*address_fields(report.address), int(report.event_type), rssi_dbm)
-            self._events.tell(Event.SCAN_RESULT, *fields, report.data)
+            self._events.post(Event.SCAN_RESULT, *fields, report.data)
 
 
 def _uuid(text: str) -> UUID:

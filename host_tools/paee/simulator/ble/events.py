@@ -1,4 +1,4 @@
-"""The stack's events, on their way to the firmware's handler."""
+"""Delivers the Bluetooth stack's events to the firmware's handler."""
 
 import asyncio
 import itertools
@@ -44,25 +44,25 @@ class Events:
         self._numbers = itertools.count(1)
         self._questions: dict[int, asyncio.Future[Any]] = {}
 
-    def tell(self, event: Event, *values: object, question: int = 0) -> None:
+    def post(self, event: Event, *values: object, question: int = 0) -> None:
         if self.is_on:
             payload = json.dumps([event, values, question], default=encode)
             self._medium.world.post(SERVICE, payload.encode())
 
     async def ask(self, event: Event, *values: object) -> Any:
-        """Wait for the handler, as the stack does, and give what it returned."""
+        """Wait for the handler, as the stack does, and return its result."""
         if not self.is_on:
             return None
         number = next(self._numbers)
         answer = self._questions[number] = asyncio.get_running_loop().create_future()
-        self.tell(event, *values, question=number)
+        self.post(event, *values, question=number)
         return await answer
 
     def answer(self, number: int, value: object) -> None:
         question = self._questions.pop(number, None)
         if question and not question.done():
             question.set_result(value)
-            self._medium.stir()
+            self._medium.mark_busy()
 
     def switch_off(self) -> None:
         self.is_on = False

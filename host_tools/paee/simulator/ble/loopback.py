@@ -1,4 +1,4 @@
-"""A running simulator's air, offered to commands in other processes.
+"""Lets commands in other processes use a running simulator's Bluetooth.
 
 Each guest gets a controller of its own and speaks HCI to it over TCP, as it would to a dongle. So
 it must find the unit and pair with it like any other host.
@@ -9,7 +9,6 @@ import contextlib
 import json
 from collections.abc import AsyncIterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from bumble import core, hci
 from bumble.device import Device
@@ -20,11 +19,9 @@ from bumble.transport.tcp_client import open_tcp_client_transport
 
 from paee.core.errors import InputError
 from paee.link.errors import NoAdapter
+from paee.simulator.ble import VirtualBle
 from paee.simulator.ble.backend import BumbleAdapter
 from paee.simulator.ble.medium import Transceiver
-
-if TYPE_CHECKING:
-    from paee.simulator.ble import VirtualBle
 
 _HOST = "127.0.0.1"
 _GUEST_ADDRESS = "F0:00:00:00:02:01"
@@ -32,7 +29,7 @@ _GREETING_S = 10
 
 
 @contextlib.asynccontextmanager
-async def offer(air: "VirtualBle", port: int = 0) -> AsyncIterator[int]:
+async def offer(air: VirtualBle, port: int = 0) -> AsyncIterator[int]:
     """Yields the port, which is a free one if `port` is 0. The caller runs the world."""
     guests: set[asyncio.StreamWriter] = set()
 
@@ -85,11 +82,11 @@ async def reach(port: int, keys: Path) -> AsyncIterator[BumbleAdapter]:
     assert task
     ended = transport.source.terminated
 
-    def abandon(_: object) -> None:
+    def cancel_command(_: object) -> None:
         device.command_timeout = 0
         task.cancel()
 
-    ended.add_done_callback(abandon)
+    ended.add_done_callback(cancel_command)
     try:
         await asyncio.wait_for(device.power_on(), _GREETING_S)
         yield BumbleAdapter(device)
@@ -98,7 +95,7 @@ async def reach(port: int, keys: Path) -> AsyncIterator[BumbleAdapter]:
             raise absent from None
         raise
     finally:
-        ended.remove_done_callback(abandon)
+        ended.remove_done_callback(cancel_command)
         await transport.close()
 
 

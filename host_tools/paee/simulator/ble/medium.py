@@ -1,7 +1,7 @@
 """Bumble's virtual link, tied to the simulator's time.
 
-Bumble moves packets through asyncio, in no virtual time at all. So the world lets that come to
-rest before its clock goes on, and a run is the same however busy the computer is.
+Bumble moves packets through asyncio, in no virtual time at all. So the world waits for that to
+finish before its clock moves, and a run is the same however busy the computer is.
 """
 
 import asyncio
@@ -16,8 +16,8 @@ from bumble.link import LocalLink
 
 from paee.simulator.world import World
 
-_QUIET_TURNS = 16  # of the event loop without a packet: more than any chain of awaits takes
-_MIN_BEACON_US = 20_000
+_IDLE_ITERATIONS = 16  # of the event loop without a packet: more than any chain of awaits takes
+_MIN_INTERVAL_US = 20_000
 
 
 class Medium(LocalLink):
@@ -25,41 +25,41 @@ class Medium(LocalLink):
         super().__init__()
         self.world = world
         self.on_packet: Callable[[Controller, hci.Address, bytes], bool] = lambda *_: True
-        self._stirs = self._settled_stirs = 0
+        self._busy_count = self._settled_count = 0
         self._tasks: set[asyncio.Task[Any]] = set()
         self._failure: BaseException | None = None
 
-    def stir(self) -> None:
-        """Something has begun that takes some turns of the event loop."""
-        self._stirs += 1
+    def mark_busy(self) -> None:
+        """Note that work has begun that takes several iterations of the event loop."""
+        self._busy_count += 1
 
     def spawn(self, work: Coroutine[Any, Any, Any]) -> "asyncio.Task[Any]":
         task = asyncio.ensure_future(work)
         self._tasks.add(task)
-        task.add_done_callback(self._reap)
-        self.stir()
+        task.add_done_callback(self._on_task_done)
+        self.mark_busy()
         return task
 
     async def settle(self) -> None:
-        if self._stirs == self._settled_stirs:
+        if self._busy_count == self._settled_count:
             return
-        quiet_turns = 0
-        while quiet_turns < _QUIET_TURNS:
-            self._settled_stirs = self._stirs
+        idle_iterations = 0
+        while idle_iterations < _IDLE_ITERATIONS:
+            self._settled_count = self._busy_count
             await asyncio.sleep(0)
-            quiet_turns = quiet_turns + 1 if self._stirs == self._settled_stirs else 0
+            idle_iterations = idle_iterations + 1 if self._busy_count == self._settled_count else 0
         if self._failure:
             failure, self._failure = self._failure, None
             raise failure
         for radio in self._radios():
-            radio.beacon.schedule()
+            radio.advertiser.schedule()
 
     async def sleep(self, seconds: float) -> None:
         done = asyncio.Event()
 
         def ring() -> None:
             done.set()
-            self.stir()
+            self.mark_busy()
 
         self.world.at(self.world.now_us + round(seconds * 1e6), ring)
         await done.wait()
@@ -91,14 +91,14 @@ class Medium(LocalLink):
         radios = (radio for radio in self.controllers if isinstance(radio, Transceiver))
         return sorted(radios, key=lambda radio: radio.name)
 
-    def _reap(self, task: "asyncio.Task[Any]") -> None:
+    def _on_task_done(self, task: "asyncio.Task[Any]") -> None:
         self._tasks.discard(task)
         if not task.cancelled() and task.exception():
             self._failure = task.exception()
-            self.stir()
+            self.mark_busy()
 
 
-class Beacon(LegacyAdvertiser):
+class Advertiser(LegacyAdvertiser):
     """Advertises on virtual time, and only while someone listens."""
 
     controller: "Transceiver"
@@ -107,18 +107,20 @@ class Beacon(LegacyAdvertiser):
 
     def start(self) -> None:
         self.enabled = True
-        self.controller.medium.stir()
+        self.controller.medium.mark_busy()
 
     def schedule(self) -> None:
         medium = self.controller.medium
         if self.enabled and not self._is_due and medium.is_heard(self.controller):
             self._is_due = True
-            medium.world.at(medium.world.now_us + max(self.interval_us, _MIN_BEACON_US), self._fire)
+            medium.world.at(
+                medium.world.now_us + max(self.interval_us, _MIN_INTERVAL_US), self._fire
+            )
 
     def _fire(self) -> None:
         self._is_due = False
         self.send_advertising_data()
-        self.controller.medium.stir()
+        self.controller.medium.mark_busy()
 
 
 class Transceiver(Controller):
@@ -128,13 +130,13 @@ class Transceiver(Controller):
     def __init__(self, medium: Medium, name: str) -> None:
         super().__init__(name, link=medium)
         self.medium = medium
-        self.le_legacy_advertiser = self.beacon = Beacon(self)
+        self.le_legacy_advertiser = self.advertiser = Advertiser(self)
 
     def advertise(self, data: bytes, interval_us: int) -> None:
-        self.beacon.own_address_type = hci.OwnAddressType.RANDOM
-        self.beacon.advertising_data = data
-        self.beacon.interval_us = interval_us
-        self.beacon.start()
+        self.advertiser.own_address_type = hci.OwnAddressType.RANDOM
+        self.advertiser.advertising_data = data
+        self.advertiser.interval_us = interval_us
+        self.advertiser.start()
 
     def lose(self, peer: hci.Address, reason: int = hci.HCI_CONNECTION_TIMEOUT_ERROR) -> None:
         """Both ends learn that the link is gone."""
@@ -145,18 +147,18 @@ class Transceiver(Controller):
             self.on_le_disconnected(connection, reason)
 
     def go_silent(self) -> None:
-        self.beacon.stop()
+        self.advertiser.stop()
         self.le_scan_enable = False
         self.pending_le_connection = None
         for peer in list(self.le_connections):
             self.lose(peer)
 
     def on_packet(self, packet: bytes) -> None:
-        self.medium.stir()
+        self.medium.mark_busy()
         super().on_packet(packet)
 
     def send_hci_packet(self, packet: hci.HCI_Packet) -> None:
-        self.medium.stir()
+        self.medium.mark_busy()
         if self.host:
             asyncio.get_running_loop().call_soon(self.host.on_packet, bytes(packet))
 

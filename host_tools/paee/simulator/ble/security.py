@@ -1,4 +1,4 @@
-"""Pairing and bonds on the unit's side. The keys are the firmware's to keep, as under NimBLE."""
+"""Pairing and bonds on the unit's side. The firmware stores the keys, as with NimBLE."""
 
 import asyncio
 import errno
@@ -22,7 +22,7 @@ _IO = tuple(PairingDelegate.IoCapability(number) for number in range(5))
 
 @dataclass
 class Protection:
-    """Of one link. Bumble's own flag takes Just Works for authenticated."""
+    """The security of one link. Bumble's own flag counts Just Works as authenticated."""
 
     encrypted: bool = False
     authenticated: bool = False
@@ -48,7 +48,7 @@ class Security(KeyStore):
             protection.is_pairing = False
             self.passkey = None
             state = (encrypted, authenticated, encrypted, _KEY_BYTES * encrypted)
-            self._events.tell(Event.ENCRYPTION_UPDATE, link.handle, *map(int, state))
+            self._events.post(Event.ENCRYPTION_UPDATE, link.handle, *map(int, state))
 
         def on_encryption() -> None:
             if not protection.is_pairing:
@@ -70,12 +70,12 @@ class Security(KeyStore):
 
     async def ask_passkey(self, link: Connection) -> int:
         answer = self._passkeys[link.handle] = asyncio.get_running_loop().create_future()
-        self._events.tell(Event.PASSKEY_ACTION, link.handle, _SHOW_PASSKEY, 0)
+        self._events.post(Event.PASSKEY_ACTION, link.handle, _SHOW_PASSKEY, 0)
         return await answer
 
     def delete_bond(self, link: Connection) -> None:
         for kind in _SECRET_TYPES:
-            self._events.tell(Event.SET_SECRET, kind, _key(link), None)
+            self._events.post(Event.SET_SECRET, kind, _key(link), None)
 
     async def get(self, name: str) -> PairingKeys | None:
         link = self._link_to(name)
@@ -91,7 +91,7 @@ class Security(KeyStore):
         secret = (key.value + bytes([key.authenticated])).ljust(_SECRET_BYTES, b"\0")
         if link and self.settings.get("bond"):
             for kind in _SECRET_TYPES:
-                self._events.tell(Event.SET_SECRET, kind, _key(link), secret)
+                self._events.post(Event.SET_SECRET, kind, _key(link), secret)
 
     def _forget(self, handle: int) -> None:
         self.links.pop(handle, None)

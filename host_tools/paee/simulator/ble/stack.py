@@ -76,9 +76,9 @@ class Stack:
 
     def gap_advertise(self, interval_us: int | None, data: str | None) -> None:
         if interval_us is None:
-            self.radio.beacon.stop()
+            self.radio.advertiser.stop()
             return
-        payload = self.radio.beacon.advertising_data if data is None else bytes.fromhex(data)
+        payload = self.radio.advertiser.advertising_data if data is None else bytes.fromhex(data)
         if len(payload) > _ADVERTISEMENT_BYTES:
             raise Violation(f"an advertisement of {len(payload)} bytes")
         self.radio.advertise(payload, interval_us)
@@ -98,15 +98,15 @@ class Stack:
             begun, ended = Event.PERIPHERAL_CONNECT, Event.PERIPHERAL_DISCONNECT
         self.central.watch(link)  # any peer can send a notification
         self.security.watch(link)
-        link.on("disconnection", lambda _: events.tell(ended, *fields))
+        link.on("disconnection", lambda _: events.post(ended, *fields))
         link.on(
             "connection_att_mtu_update",
-            lambda: events.tell(Event.MTU_EXCHANGED, link.handle, link.att_mtu),
+            lambda: events.post(Event.MTU_EXCHANGED, link.handle, link.att_mtu),
         )
 
         def report() -> None:
             if self._device.connections.get(link.handle) is link:
-                events.tell(begun, *fields)
+                events.post(begun, *fields)
 
         if link.role == hci.Role.PERIPHERAL:
             world = self._medium.world

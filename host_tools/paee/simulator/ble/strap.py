@@ -9,12 +9,12 @@ from paee.simulator.ble.medium import Medium, Transceiver
 
 Reading = int | float | bytes | None
 
-_BEAT_US = 1_000_000  # between measurements, and between advertisements
+_PERIOD_US = 1_000_000  # between measurements, and between advertisements
 _ADVERTISEMENT = bytes.fromhex("020106 05030f180d18 0609") + b"Strap"
 _IN_CONTACT, _NO_CONTACT = 0x06, 0x04
 
 
-class Strap:
+class VirtualStrap:
     def __init__(self, medium: Medium, device: Device, radio: Transceiver) -> None:
         self.address = device.random_address
         self.is_mute = False  # a fault: it keeps its link, and sends nothing
@@ -39,19 +39,19 @@ class Strap:
         """
         is_playing, self._reading_at = self._reading_at is not None, reading_at
         if not is_playing:
-            self._beat()
+            self._send_measurement()
 
-    def _beat(self) -> None:
+    def _send_measurement(self) -> None:
         assert self._reading_at
         world = self._medium.world
-        world.at(world.now_us + _BEAT_US, self._beat)
+        world.at(world.now_us + _PERIOD_US, self._send_measurement)
         reading = self._reading_at(world.now_us)
         if reading is None:
             self._radio.go_silent()
         elif self.is_connected and not self.is_mute:
             self._medium.spawn(self._device.notify_subscribers(self._measurement, _pack(reading)))
         elif not self.is_connected:
-            self._radio.advertise(_ADVERTISEMENT, _BEAT_US)
+            self._radio.advertise(_ADVERTISEMENT, _PERIOD_US)
 
 
 def _pack(reading: float | bytes) -> bytes:

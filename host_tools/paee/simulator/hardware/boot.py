@@ -28,13 +28,13 @@ class Boot:
         self.on_stop: list[Callable[[], None]] = []
         self._processor, self._circuit, self._flash = processor, circuit, flash
         self._peripherals = Peripherals(processor, circuit, flash)
-        self._time, self._gpio = circuit.around.time, circuit.around.gpio
+        self._time, self._gpio = circuit.context.time, circuit.context.gpio
         self._console = console
         self._raw = False
         self._stops = 0
         self._watchdog_us = self._watchdog_starts = 0
-        chance = random.Random(seed)
-        unique_id = chance.randbytes(6)
+        generator = random.Random(seed)
+        unique_id = generator.randbytes(6)
         processor.handlers |= {
             "setup": self._describe,
             "started": lambda _: processor.count_allocations(),
@@ -48,7 +48,9 @@ class Boot:
             "unique_id": lambda _: unique_id,
             # A passkey is seeded, as its digits take unequal times to draw. A log's id is made
             # with the radio off and is not, or a host would take two runs for one unit.
-            "urandom": lambda size: chance.randbytes(size[0]) if processor.radio_active else None,
+            "urandom": lambda size: (
+                generator.randbytes(size[0]) if processor.radio_active else None
+            ),
         }
 
     @property

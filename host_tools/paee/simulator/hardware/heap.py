@@ -1,4 +1,4 @@
-"""The ESP32's heap, reckoned from that of the 64-bit MicroPython. See docs/maker/simulator.md."""
+"""The ESP32's heap, estimated from that of the 64-bit MicroPython. See docs/maker/simulator.md."""
 
 HEAP_BYTES = 250_000  # garbage included; both boards have megabytes
 SHARE = 0.73  # of their 64-bit size, that code and objects take on a 32-bit build

@@ -18,7 +18,7 @@ class I2cBus:
         self._sda, self._scl = sda, scl
         self._clock_hz = _FASTEST_HZ
         self._jammed_until_us = 0
-        self._owed_clocks = 0
+        self._clocks_needed = 0
         gpio.drive(sda, 1)
         gpio.drive(scl, 1)
         gpio.watch(scl, self._on_clock)
@@ -29,7 +29,7 @@ class I2cBus:
 
     def lock(self) -> None:
         """A chip that was cut off mid-byte holds SDA low until SCL clocks the byte out."""
-        self._owed_clocks = _CLOCKS_TO_FREE
+        self._clocks_needed = _CLOCKS_TO_FREE
         self._gpio.drive(self._sda, 0)
 
     def init(self, scl: int, clock_hz: int) -> None:
@@ -44,7 +44,7 @@ class I2cBus:
     def transfer(self, address: int, register: int, read_size: int, data: bytes) -> bytes:
         functions = self._gpio.functions
         connected = functions.get(self._sda) == functions.get(self._scl) == "i2c"
-        if not connected or self._owed_clocks or self._time.now_us < self._jammed_until_us:
+        if not connected or self._clocks_needed or self._time.now_us < self._jammed_until_us:
             self._time.spend(timing_model.I2C_TIMEOUT_US)
             raise OSError(ETIMEDOUT, "the bus is stuck")
         self._time.spend(timing_model.I2C_TRANSFER_US)
@@ -58,7 +58,7 @@ class I2cBus:
         return answer
 
     def _on_clock(self) -> None:
-        if self._owed_clocks and not self._gpio.level(self._scl):
-            self._owed_clocks -= 1
-            if not self._owed_clocks:
+        if self._clocks_needed and not self._gpio.level(self._scl):
+            self._clocks_needed -= 1
+            if not self._clocks_needed:
                 self._gpio.drive(self._sda, 1)

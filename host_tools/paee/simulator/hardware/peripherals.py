@@ -1,4 +1,4 @@
-"""The host's half of the `machine` and `esp32` stand-ins."""
+"""The host's side of the `machine` and `esp32` stand-ins."""
 
 from array import array
 from collections.abc import Callable
@@ -28,7 +28,7 @@ class Peripherals:
     def __init__(self, processor: Processor, circuit: Circuit, flash: Flash) -> None:
         self.rtc_memory = b""  # outlives a reset, but not the supply
         self._processor, self._circuit = processor, circuit
-        self._time, self._gpio = circuit.around.time, circuit.around.gpio
+        self._time, self._gpio = circuit.context.time, circuit.context.gpio
         self._spi_hz = 0
         gpio, uart = self._gpio, circuit.uart
         processor.operations = {

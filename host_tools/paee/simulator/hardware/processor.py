@@ -32,7 +32,7 @@ class Reset(IntEnum):
 
 class Processor:
     def __init__(
-        self, time: VirtualTime, gpio: Gpio, ledger: ChargeCounter, currents: dict[str, float]
+        self, time: VirtualTime, gpio: Gpio, charge: ChargeCounter, currents: dict[str, float]
     ) -> None:
         self.handlers: dict[str, Handler] = {}
         self.operations: dict[int, Callable[[Request], bytes | None]] = {}
@@ -43,7 +43,7 @@ class Processor:
         self.radio_active = False
         self.sleep_clock_error = 0.0  # the share by which ticks gain in light sleep
         self.ticks_zero_us = 0
-        self._time, self._gpio, self._ledger, self._currents = time, gpio, ledger, currents
+        self._time, self._gpio, self._charge, self._currents = time, gpio, charge, currents
         self._child: Child | None = None
         self._waiting_since_us: int | None = None
         self._events: deque[bytes] = deque()
@@ -58,6 +58,10 @@ class Processor:
     def listening(self) -> bool:
         """A serial port receives only now."""
         return self._child is not None and not self.asleep
+
+    def switch_radio(self, active: bool) -> None:
+        self.radio_active = active
+        self._charge.draw("radio", self._currents["radio_ma"] * active)
 
     def start(self, console: Path, heap_bytes: int) -> None:
         self._child = Child(console, heap_bytes)
@@ -75,8 +79,9 @@ class Processor:
         self.wake_us = NEVER_US
         self.asleep = False
         self._yielded = True
-        self._ledger.draw(ASLEEP, 0)
-        self._ledger.draw(AWAKE, self._currents["awake_ma"] * powered)
+        self.switch_radio(False)
+        self._charge.draw(ASLEEP, 0)
+        self._charge.draw(AWAKE, self._currents["awake_ma"] * powered)
 
     def post(self, name: str, payload: bytes) -> None:
         if self._child:
@@ -88,7 +93,7 @@ class Processor:
             child = self._child
             assert child
             request = self._request = child.receive()
-            self._charge(request)
+            self._spend_time_for(request)
             if child is not self._child:
                 continue
             if request.op == Op.FEED:
@@ -118,7 +123,7 @@ class Processor:
         self._end_wait(timing_model.PASS_US, len(self._events), event)
         return True
 
-    def _charge(self, request: Request) -> None:
+    def _spend_time_for(self, request: Request) -> None:
         allocated = max(request.allocated_bytes - self._allocated_bytes, 0)
         self._allocated_bytes += allocated
         allocating_us = max(allocated - _STANDIN_BYTES, 0) * timing_model.ALLOCATED_BYTE_NS // 1000
@@ -166,15 +171,15 @@ class Processor:
         self.asleep = True
         for _, pins in self.wake_sources.values():
             self._gpio.with_rtc |= sum(1 << pin for pin in pins)  # until they are set up again
-        self._ledger.draw(AWAKE, 0)
-        self._ledger.draw(ASLEEP, self._currents["light_sleep_ma"])
+        self._charge.draw(AWAKE, 0)
+        self._charge.draw(ASLEEP, self._currents["light_sleep_ma"])
         self._begin_wait(round(duration_us / (1 + self.sleep_clock_error)))
 
     def _end_sleep(self, slept_us: int) -> None:
         self.asleep = False
         self.ticks_zero_us -= round(slept_us * self.sleep_clock_error)
-        self._ledger.draw(ASLEEP, 0)
-        self._ledger.draw(AWAKE, self._currents["awake_ma"])
+        self._charge.draw(ASLEEP, 0)
+        self._charge.draw(AWAKE, self._currents["awake_ma"])
 
     def _wake_reason(self) -> int:
         for source, (level, pins) in self.wake_sources.items():

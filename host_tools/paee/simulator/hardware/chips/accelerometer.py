@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paee.simulator.hardware import timing_model
-from paee.simulator.hardware.chips.chip import I2cChip, Surroundings
+from paee.simulator.hardware.chips.chip import ChipContext, I2cChip
 from paee.simulator.hardware.motion import Motion, Samples
 
 FIFO_BYTES = 1024
@@ -18,8 +18,8 @@ _FILL = {"zeros": b"\x00", "ones": b"\xff", "zero samples": b"\x00", "one sample
 class Accelerometer(I2cChip):
     FRAME_BYTES: ClassVar[int]
 
-    def __init__(self, around: Surroundings) -> None:
-        super().__init__(around)
+    def __init__(self, context: ChipContext) -> None:
+        super().__init__(context)
         self.motion = Motion()
         self.gain = np.ones(3)  # this part's own errors: it reads gain * true + offset
         self.offset_mg = np.zeros(3)
@@ -59,7 +59,7 @@ class Accelerometer(I2cChip):
         self._draw()
 
     def catch_up(self) -> None:
-        """Take the samples that fell due since the chip was last spoken to."""
+        """Take the samples that fell due since the last bus transfer."""
         mg = self.motion.take(self.now_us)
         if not len(mg):
             return
@@ -78,14 +78,14 @@ class Accelerometer(I2cChip):
         self.queue(frames)
 
     def counts(self, mg: NDArray, per_g: int, bits: int) -> NDArray[np.float64]:
-        """What the converter makes of these samples."""
+        """Convert samples to ADC counts."""
         counts = np.rint((mg * self.gain + self.offset_mg) * (per_g / 1000))
         top = 1 << bits - 1
         return np.minimum(np.maximum(counts, -top), top - 1)
 
-    def charge_for(self, read_bytes: int) -> None:
+    def spend_time_for(self, read_bytes: int) -> None:
         """Samples that leave the FIFO cost the processor time."""
-        self.around.time.spend(read_bytes // self.FRAME_BYTES * timing_model.SAMPLE_US)
+        self.context.time.spend(read_bytes // self.FRAME_BYTES * timing_model.SAMPLE_US)
 
     def read_burst(self, register: int, size: int) -> bytes:
         return super().read(register, size)
@@ -103,4 +103,4 @@ class Accelerometer(I2cChip):
         raise NotImplementedError
 
     def _draw(self) -> None:
-        self.around.ledger.draw("accelerometer", self.current_ma() if self.powered else 0)
+        self.context.charge.draw("accelerometer", self.current_ma() if self.powered else 0)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import ClassVar
 
 from paee.simulator.hardware.chips.battery import Battery
-from paee.simulator.hardware.chips.chip import I2cChip, Surroundings
+from paee.simulator.hardware.chips.chip import ChipContext, I2cChip
 
 _STATUS_1, _STATUS_2, _CHIP_ID = 0x00, 0x01, 0x03
 _COMMON, _MODULES, _KEY_TIMES, _ADC_ENABLE = 0x10, 0x18, 0x27, 0x30
@@ -20,7 +20,7 @@ _CODE_3V3 = 0x1C
 
 
 class Axp2101(I2cChip):
-    # The rails' defaults are fused at the factory and unpublished. These are the awkward ones:
+    # The rails' defaults are fused at the factory and unpublished. The model takes the worst case:
     # what the firmware needs is off and at 1.8 V, and what it does not need is on.
     RESET_VALUES: ClassVar = {
         _CHIP_ID: 0x4A,
@@ -43,13 +43,13 @@ class Axp2101(I2cChip):
 
     def __init__(
         self,
-        around: Surroundings,
+        context: ChipContext,
         battery: Battery,
         irq_pin: int,
         on_rails: Callable[[], None],
         power_off: Callable[[], None],
     ) -> None:
-        super().__init__(around)
+        super().__init__(context)
         self._battery = battery
         self._irq_pin = irq_pin
         self._on_rails = on_rails
@@ -77,7 +77,7 @@ class Axp2101(I2cChip):
         if down:
             self._raise(_KEY_DOWN)
             since_us = self.now_us
-            self.around.time.after(
+            self.context.time.after(
                 long_us, lambda: self._raise(_LONG_PRESS * (self._pressed_us == since_us))
             )
         elif pressed_us is not None:
@@ -120,4 +120,4 @@ class Axp2101(I2cChip):
     def _update_irq(self) -> None:
         registers = self.registers
         pending = any(registers[_IRQ_STATUS + i] & registers[_IRQ_ENABLE + i] for i in range(3))
-        self.around.gpio.drive(self._irq_pin, int(not pending))
+        self.context.gpio.drive(self._irq_pin, int(not pending))

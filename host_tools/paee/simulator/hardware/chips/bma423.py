@@ -108,7 +108,7 @@ class Bma423(Accelerometer):
             self.refuse("the FIFO cannot be read in power save")
         data = bytes(self.fifo[:size])
         del self.fifo[: size - size % self.FRAME_BYTES]  # a part frame is sent again
-        self.charge_for(size)
+        self.spend_time_for(size)
         return (data + b"\x00\x80" * size)[:size]
 
     def _deflection_mg(self) -> Samples:

@@ -1,4 +1,4 @@
-"""What every chip model has: its surroundings, and for I2C a file of registers."""
+"""The base classes of the chip models."""
 
 from collections.abc import Container
 from dataclasses import dataclass
@@ -17,21 +17,21 @@ ETIMEDOUT = 116
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class ChipContext:
     time: VirtualTime
     gpio: Gpio
-    ledger: ChargeCounter
+    charge: ChargeCounter
     random: np.random.Generator
 
 
 class Chip:
-    def __init__(self, around: Surroundings) -> None:
-        self.around = around
+    def __init__(self, context: ChipContext) -> None:
+        self.context = context
         self.powered = False
 
     @property
     def now_us(self) -> int:
-        return self.around.time.now_us
+        return self.context.time.now_us
 
     def supply(self, on: bool) -> None:
         if on != self.powered:
@@ -51,10 +51,10 @@ class I2cChip(Chip):
     WRITABLE: ClassVar[Container[int]] = ()
     START_UP_US: ClassVar[int] = 0
 
-    def __init__(self, around: Surroundings) -> None:
-        super().__init__(around)
+    def __init__(self, context: ChipContext) -> None:
+        super().__init__(context)
         self.registers = bytearray(256)
-        self.present = True  # False is a broken joint: the chip never acknowledges
+        self.present = True  # False models a broken solder joint: the chip never acknowledges
         self._ready_us = 0
 
     def restart(self) -> None:

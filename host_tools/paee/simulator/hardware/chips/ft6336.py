@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from paee.simulator.hardware.chips.chip import I2cChip, Surroundings
+from paee.simulator.hardware.chips.chip import ChipContext, I2cChip
 
 _TD_STATUS = 0x02
 _THRESHOLD, _AUTO_MONITOR, _MONITOR_DELAY_S = 0x80, 0x86, 0x87
@@ -24,8 +24,8 @@ class Ft6336(I2cChip):
     WRITABLE = frozenset({_THRESHOLD, _AUTO_MONITOR, _MONITOR_DELAY_S, 0x88, 0x89, 0xA4, 0xA5})
     START_UP_US = 300_000
 
-    def __init__(self, around: Surroundings, irq_pin: int) -> None:
-        super().__init__(around)
+    def __init__(self, context: ChipContext, irq_pin: int) -> None:
+        super().__init__(context)
         self._irq_pin = irq_pin
         self._point: tuple[int, int] | None = None
         self._touched_us = 0
@@ -38,10 +38,10 @@ class Ft6336(I2cChip):
         self._point = point if self.answers() else None
         self._touched_us = self.now_us
         self.registers[_POWER_MODE] = 0
-        gpio = self.around.gpio
+        gpio = self.context.gpio
         gpio.drive(self._irq_pin, int(self.powered and self._point is None))
         if self._point and self.registers[_INT_MODE]:
-            self.around.time.after(_PULSE_US, lambda: gpio.drive(self._irq_pin, self.powered))
+            self.context.time.after(_PULSE_US, lambda: gpio.drive(self._irq_pin, self.powered))
         self._update_mode()
 
     def read(self, register: int, size: int) -> bytes:
@@ -66,6 +66,6 @@ class Ft6336(I2cChip):
             if self.now_us >= due_us:
                 registers[_POWER_MODE] = _MONITOR
             else:
-                self.around.time.at(due_us, self._update_mode)
+                self.context.time.at(due_us, self._update_mode)
         active = self.powered and registers[_POWER_MODE] != _MONITOR
-        self.around.ledger.draw("touch", _ACTIVE_MA * active)
+        self.context.charge.draw("touch", _ACTIVE_MA * active)

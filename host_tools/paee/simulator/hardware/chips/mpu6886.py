@@ -59,7 +59,7 @@ class Mpu6886(Accelerometer):
         if register == _FIFO_R_W:
             data = bytes(self.fifo[:size])
             del self.fifo[:size]
-            self.charge_for(size)
+            self.spend_time_for(size)
             return data.ljust(size, b"\xff")
         if register == _FIFO_COUNTL:
             self.refuse("the FIFO count latches only when its high byte is read first")
@@ -82,7 +82,7 @@ class Mpu6886(Accelerometer):
         frames[:, :3] = counts
         frames[:, 3] = _SKIN_COUNTS
         if not self.registers[_PWR_MGMT_1] & 0x08:
-            frames[:, 3] = self.around.random.normal(
+            frames[:, 3] = self.context.random.normal(
                 _SKIN_COUNTS, _TEMPERATURE_NOISE_COUNTS, len(mg)
             )
         return frames.tobytes()

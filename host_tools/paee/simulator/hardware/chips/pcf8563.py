@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import ClassVar
 
-from paee.simulator.hardware.chips.chip import I2cChip, Surroundings
+from paee.simulator.hardware.chips.chip import ChipContext, I2cChip
 
 _CONTROL_1, _SECONDS, _YEARS, _CLKOUT = 0x00, 0x02, 0x08, 0x0D
 _STOP = 0x20
@@ -19,8 +19,8 @@ class Pcf8563(I2cChip):
     RESET_VALUES: ClassVar = {_CONTROL_1: 0x08, _CLKOUT: 0x80}
     WRITABLE = range(0x10)
 
-    def __init__(self, around: Surroundings) -> None:
-        super().__init__(around)
+    def __init__(self, context: ChipContext) -> None:
+        super().__init__(context)
         self.supply(True)
 
     @property

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from paee.simulator.hardware.chips.chip import Chip, Surroundings
+from paee.simulator.hardware.chips.chip import Chip, ChipContext
 
 _SWRESET, _SLPIN, _SLPOUT, _NORON = 0x01, 0x10, 0x11, 0x13
 _INVOFF, _INVON, _DISPOFF, _DISPON = 0x20, 0x21, 0x28, 0x29
@@ -20,22 +20,22 @@ _AWAKE_MA = 6.0  # of the display's figure: the controller alone, with the backl
 
 
 class St7789(Chip):
-    def __init__(self, around: Surroundings, wiring: dict[str, Any]) -> None:
-        super().__init__(around)
+    def __init__(self, context: ChipContext, wiring: dict[str, Any]) -> None:
+        super().__init__(context)
         self.wiring = wiring
         self.pixels_written = 0
         self._backlight_supplied = False
-        self._noise = around.random.integers(0, 1 << 16, (_ROWS, _COLUMNS), np.uint16)
-        around.gpio.drive(wiring["cs"], 1)
-        around.gpio.must_not_float |= {wiring["cs"], wiring["backlight"]}
-        around.gpio.watch(wiring["backlight"], self._draw)
+        self._noise = context.random.integers(0, 1 << 16, (_ROWS, _COLUMNS), np.uint16)
+        context.gpio.drive(wiring["cs"], 1)
+        context.gpio.must_not_float |= {wiring["cs"], wiring["backlight"]}
+        context.gpio.watch(wiring["backlight"], self._draw)
         if "reset" in wiring:
-            around.gpio.watch(wiring["reset"], self._reset)
+            context.gpio.watch(wiring["reset"], self._reset)
         self.restart()
 
     @property
     def brightness(self) -> float:
-        return self.around.gpio.duty(self.wiring["backlight"]) * self._backlight_supplied
+        return self.context.gpio.duty(self.wiring["backlight"]) * self._backlight_supplied
 
     @property
     def lit(self) -> bool:
@@ -61,14 +61,14 @@ class St7789(Chip):
         return np.rot90(rgb * self.lit, self.wiring["quarter_turns"]).astype(np.uint8)
 
     def receive(self, data: bytes) -> None:
-        gpio = self.around.gpio
+        gpio = self.context.gpio
         if gpio.level(self.wiring["cs"]):
             return
         if not self.powered:
-            # A supply that failed to come up is no fault of the sender's.
+            # The firmware cannot know that a supply has failed.
             return
         if "reset" in self.wiring and not gpio.level(self.wiring["reset"]):
-            self.refuse("it is spoken to while held in reset")
+            self.refuse("it gets a command while held in reset")
         if not gpio.level(self.wiring["dc"]):
             for command in data:
                 self._begin(command)
@@ -145,4 +145,4 @@ class St7789(Chip):
         # The published figure is charged in full at any brightness.
         controller_ma = _AWAKE_MA * (self.powered and not self._asleep)
         backlight_ma = (self.wiring["lit_ma"] - _AWAKE_MA) * (self.brightness > 0)
-        self.around.ledger.draw("display", controller_ma + backlight_ma)
+        self.context.charge.draw("display", controller_ma + backlight_ma)

@@ -1,4 +1,4 @@
-"""The stand-ins' line to the host: one request, then one reply. The other end is child.py."""
+"""The stand-ins' socket to the host: one request, then one reply. The other end is child.py."""
 
 import sys
 from array import array
@@ -22,7 +22,7 @@ _request = array("q", bytes(64))
 _reply = array("q", bytes(40))
 _listeners = {}
 
-spent_us = 0  # processor time that the host has not heard of yet
+spent_us = 0  # processor time that has not yet been reported to the host
 value = 0  # of the last reply
 before_wait = None
 

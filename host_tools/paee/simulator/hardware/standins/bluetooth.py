@@ -1,4 +1,4 @@
-"""`bluetooth`, as on the ESP32. The stack itself is air/stack.py; calls and events go as JSON."""
+"""`bluetooth`, as on the ESP32. The stack itself is ble/stack.py; calls and events go as JSON."""
 
 import json
 import sys
@@ -61,20 +61,20 @@ def _raise(event: int, data: tuple) -> object:
 
 
 def _deliver(payload: bytes) -> None:
-    """Bytes and UUIDs are only lent to the handler, so they are spoilt after it."""
+    """Bytes and UUIDs are valid only inside the handler, so they are overwritten after it."""
     event, values, question = json.loads(payload)
-    lent = []
+    temporary = []
     for at, value in enumerate(values):
         if isinstance(value, str):
-            lent.append(bytearray(unhexlify(value)))
-            values[at] = memoryview(lent[-1])
+            temporary.append(bytearray(unhexlify(value)))
+            values[at] = memoryview(temporary[-1])
         elif isinstance(value, list):
             values[at] = UUID(unhexlify(value[0]))
-            lent.append(values[at]._bytes)
+            temporary.append(values[at]._bytes)
     answer = _raise(event, tuple(values)) if _is_active else None
     if question:
         _call("answer", question, answer)
-    for buffer in lent:
+    for buffer in temporary:
         buffer[:] = b"\xa5" * len(buffer)
 
 

@@ -119,6 +119,9 @@ def add_reading(parser: argparse.ArgumentParser, recordings: bool = True) -> Non
     add("--start", "TIME", "time of the first sample, as 2025-03-04T09:30:00")
     offset = "the wearer's offset from UTC; west of Greenwich write --utc-offset=-05:00"
     add("--utc-offset", "+HH:MM", offset, "--utc")
+    add("--timezone", "ZONE", "the wearer's time zone, such as Europe/Berlin")
+    add("--sensor", "ID", "the sensor to read, if the table holds several")
+    add("--zero-count", "COUNT", "the raw count that stands for 0 g, such as 512")
     group.add_argument(
         "--skip-bad-rows", action="store_true", help="leave out rows with NaN, or out of order"
     )

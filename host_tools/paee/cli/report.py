@@ -89,7 +89,7 @@ def _report_recording(args: argparse.Namespace) -> None:
         result = estimate(
             args.recording, wearer, args.placement, progress=report, **arguments.job(args)
         )
-    for warning in result.warnings:
+    for warning in filter(None, [*result.warnings, result.measurement.clock.warning]):
         warn(f"{args.recording}: {warning}")
     title = args.title or args.recording.name
     write_report(args.out, result.measurement, wearer.to_profile(), title=title)

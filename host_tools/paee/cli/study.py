@@ -7,7 +7,7 @@ from pathlib import Path
 
 from paee.cli import arguments
 from paee.cli.terminal import note, print_table, progress, warn
-from paee.readers import clock, numbers, units
+from paee.readers import dates, numbers, units
 from paee_device.records.params import PLACEMENTS
 
 EXAMPLES = (
@@ -27,7 +27,7 @@ _FILES = {
     "pulse": "t_s,hr_bpm",
     "speed": "t_s,speed_mps, or GPX, or NMEA",
 }
-_MAX_OFFSET_S = 366 * clock.DAY_S
+_MAX_OFFSET_S = 366 * dates.DAY_S
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -128,7 +128,7 @@ def _seconds(text: str) -> float:
 
 
 def _time_of_day(text: str) -> timedelta:
-    seconds = clock.time_of_day_s(text)
+    seconds = dates.time_of_day_s(text)
     if seconds is None:
         raise argparse.ArgumentTypeError(f"{text!r} is not a time of day; write it like 06:00")
     return timedelta(seconds=seconds)

@@ -14,7 +14,7 @@ from paee.estimation.reading import ReadArguments, read_options
 from paee.estimation.samples import Samples, open_input
 from paee.readers import open_any
 from paee.readers.calorimetry import Calorimetry
-from paee.readers.clock import iso_text
+from paee.readers.dates import iso_text
 from paee.readers.recording import Recording
 from paee.readers.resample import Block
 from paee.readers.survey import Span, Survey, total_s

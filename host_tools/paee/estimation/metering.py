@@ -15,6 +15,7 @@ from paee.accelerate import accelerated
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import AuxiliaryInputs, Readings, choices, side_warnings
 from paee.estimation.gravity import with_gravity
+from paee.readers.clock import Clock
 from paee_device.meter.energy import missing_extras
 from paee_device.meter.meter import CLIP_MG, NO_SPEED, Meter
 from paee_device.meter.window import BIAS_MG, RATE_HZ, WINDOW_SAMPLES
@@ -51,13 +52,14 @@ class Calibration:
 
 @dataclass
 class Measurement:
-    """Segments on the recording's own clock, which is taken as local time (offset 0)."""
+    """Segments in UTC with the wearer's offset or, if the zone is not known, at offset 0."""
 
     segments: list[Segment]
     origin_s: float  # add it to a segment's start to get the recording's t_s
     params: ParameterSet | None
     warnings: list[str] = field(default_factory=list)
     dated: bool = False  # whether the recording said when it was made
+    clock: Clock = field(default_factory=Clock)
 
     def start_s(self, segment: Segment) -> float:
         return self.origin_s + segment.start_s + segment.start_ms / 1000
@@ -80,21 +82,20 @@ def measure(
     calibration: Calibration,
     profile: Profile | None,
     sides: AuxiliaryInputs | None = None,
-    start: datetime | None = None,
+    start: Clock | datetime | None = None,
     has_gravity: bool = True,
 ) -> Measurement:
-    """Return the segments that a unit would give. `start` is the clock time of the first sample."""
+    """Return the segments that a unit would give. `start` is a clock, or the first time."""
     check_extras(calibration.params, profile)
     sides = sides or AuxiliaryInputs()
-    result = Measurement([], 0.0, calibration.params, dated=start is not None)
+    clock = start if isinstance(start, Clock) else Clock(start and start.replace(tzinfo=None))
+    result = Measurement([], 0.0, calibration.params, dated=clock.is_dated, clock=clock)
     meter = accelerated(Meter)(result.segments.append)
     meter.calibrate(calibration.params, profile)
     if calibration.recogniser:
         meter.recognise_with(Recogniser.decode(calibration.recogniser))
-    start_ms = ((start or UNDATED_START).replace(tzinfo=None) - EPOCH) // timedelta(milliseconds=1)
-    meter.set_time(start_ms // 1000, start_ms % 1000, 0, True)
 
-    player = _Player(meter, sides, calibration.params)
+    player = _Player(meter, sides, calibration.params, start)
     for block in blocks if has_gravity else with_gravity(blocks):
         player.play(block)
     meter.flush()
@@ -102,7 +103,7 @@ def measure(
     for seq, segment in enumerate(result.segments, 1):
         segment.seq = seq
     if player.first_s is not None:
-        result.origin_s = player.first_s - start_ms / 1000
+        result.origin_s = player.first_s - player.start_ms / 1000
         result.warnings = side_warnings(sides, calibration.params, player.first_s, player.now_s)
     if not has_gravity and calibration.recogniser:
         result.warnings.append(
@@ -115,8 +116,19 @@ def measure(
 class _Player:
     """Feeds blocks to a meter a window at a time, with the auxiliary inputs of each moment."""
 
-    def __init__(self, meter: Meter, sides: AuxiliaryInputs, params: ParameterSet | None) -> None:
+    def __init__(
+        self,
+        meter: Meter,
+        sides: AuxiliaryInputs,
+        params: ParameterSet | None,
+        start: Clock | datetime | None,
+    ) -> None:
         self.first_s: float | None = None
+        self.start_ms = 0  # the meter's time at `first_s`
+        self._start = start
+        self._clock = Clock()
+        self._offsets: deque[tuple[float, int]] = deque()  # changes that are due, with their t_s
+        self._offsets_until_s = 0.0
         self._meter = meter
         self._choices = deque(choices(sides.labels, params))
         self._speed = Readings(sides.speed)
@@ -131,13 +143,18 @@ class _Player:
 
     def play(self, block: Block) -> None:
         if self.first_s is None:
-            self.first_s = block.start_s
+            self._begin(block.start_s)
         elif block.after_hole:
             self._skip(max(0, round((block.start_s - self.now_s) * 1000)))
         samples: Any = biased(block.mg)
         clipped = block.clipped if block.clipped.any() else None
         first, total = 0, len(block.mg)
+        until_s = block.start_s + total / RATE_HZ
+        self._offsets += self._clock.offset_changes(self._offsets_until_s, until_s)
+        self._offsets_until_s = until_s
         while first < total:
+            while self._offsets and self._offsets[0][0] <= self.now_s and not self._in_window:
+                self._set_time(self._offsets.popleft()[1])
             until_choice = self._choose()
             count = min(total - first, until_choice, WINDOW_SAMPLES - self._in_window)
             self._elapsed_ms += count * _SAMPLE_MS
@@ -151,6 +168,19 @@ class _Player:
             self._in_window += count
             if self._in_window == WINDOW_SAMPLES:
                 self._start_window()
+
+    def _begin(self, t_s: float) -> None:
+        clock = self._start
+        if not isinstance(clock, Clock):
+            clock = Clock(clock and clock.replace(tzinfo=None), t_s)
+        self._clock = clock = clock if clock.is_dated else Clock(UNDATED_START, t_s)
+        self.first_s = self._offsets_until_s = t_s
+        self.start_ms = round(1000 * (clock.origin_s + t_s - EPOCH_UNIX_DAYS * 86_400))
+        self._set_time(clock.ahead_s(t_s))
+
+    def _set_time(self, offset_s: int) -> None:
+        now_ms = self.start_ms + self._elapsed_ms
+        self._meter.set_time(now_ms // 1000, now_ms % 1000, offset_s // 60, True)
 
     def _start_window(self) -> None:
         self._in_window = 0

@@ -5,12 +5,12 @@ Each may be a Python value or text as a person types it, so the command line use
 
 import math
 from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from functools import partial
 from typing import Any, TypedDict, Unpack
 
 from paee.core.errors import InputError
-from paee.readers import clock, numbers, units
+from paee.readers import dates, numbers, units, zones
 from paee.readers.options import ReadOptions
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -27,6 +27,9 @@ class ReadArguments(TypedDict, total=False):
     columns: str | Sequence[str | int] | None
     start: datetime | str | None
     utc_offset: timedelta | str | None
+    timezone: tzinfo | str | None
+    sensor: str | int | None
+    zero_count: float | str | None
     date_order: str | None
     decimal: str | None
     encoding: str | None
@@ -44,6 +47,9 @@ def read_options(**arguments: Unpack[ReadArguments]) -> ReadOptions:
         "date_order": partial(_one_of, DATE_ORDERS),
         "start": lambda value: _start(value, values.get("date_order")),
         "utc_offset": _utc_offset,
+        "timezone": _timezone,
+        "sensor": lambda value: str(value).strip(),
+        "zero_count": lambda value: _parsed(numbers.number, str(value), "512"),
         "decimal": partial(_one_of, DECIMALS),
         "encoding": _encoding,
         "skip_bad_rows": bool,
@@ -106,10 +112,14 @@ def _columns(value: str | Sequence[str | int]) -> tuple[str, ...]:
 def _start(value: object, date_order: str | None) -> datetime:
     if isinstance(value, datetime):
         return value
-    return _parsed(lambda text: clock.moment(text, date_order), str(value), "2025-03-04T09:30:00")
+    return _parsed(lambda text: dates.moment(text, date_order), str(value), "2025-03-04T09:30:00")
 
 
 def _utc_offset(value: object) -> timedelta:
     if isinstance(value, timedelta) and abs(value) < timedelta(days=1):
         return value
-    return _parsed(clock.utc_offset, str(value), "+02:00")
+    return _parsed(zones.utc_offset, str(value), "+02:00, or name the zone with `timezone`")
+
+
+def _timezone(value: object) -> tzinfo:
+    return value if isinstance(value, tzinfo) else _parsed(zones.named, str(value), "Europe/Berlin")

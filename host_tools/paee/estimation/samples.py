@@ -78,12 +78,10 @@ def _as_recording(samples: Samples, options: ReadOptions) -> Recording:
         source,
         "array",
         read,
-        start=options.start,
         rate_hz=rate_hz,
         units=unit,
         has_gravity=has_gravity,
-        utc_offset=options.utc_offset,
-    )
+    ).apply(options)
 
 
 def _checked_array(values: ArrayLike) -> np.ndarray:

@@ -11,6 +11,6 @@ def estimate(job: Job) -> Measurement:
         job.calibration,
         job.profile,
         job.sides,
-        recording.local_start,
+        recording.clock,
         has_gravity=recording.has_gravity,
     )

@@ -26,7 +26,7 @@ def measure_spans(job: Job, spans: Sequence[Span]) -> Measurement:
         calibration,
         job.profile,
         job.sides,
-        recording.local_start,
+        recording.clock,
         recording.has_gravity,
     )
     starts_s = np.array([result.start_s(segment) for segment in result.segments])

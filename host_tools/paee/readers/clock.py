@@ -1,185 +1,179 @@
-"""Dates and times of day in their common spellings."""
+"""The model of time: how a recording's `t_s` relates to UTC, to local time and to days.
 
-import re
-from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta, timezone
+`t_s` always counts true elapsed seconds. A logger's clock is taken to be local time at its start,
+and not to follow a change of the clocks unless its own times show that it did.
+"""
 
-from paee.readers.numbers import AmbiguousError, is_number, number
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from typing import NamedTuple
 
-UNIX_EPOCH = datetime(1970, 1, 1)
-DAY_S = 86_400
-# Numbers in this range are taken as Unix time: the years 1995 to 2099.
-UNIX_RANGE_S = (788_918_400, 4_102_444_800)
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
-_SPREADSHEET_DAYS = (34_700, 73_000)  # the same years
+import numpy as np
 
-TIME_OF_DAY = re.compile(
-    r"(?<![\d:])(?P<hour>\d{1,2}):(?P<minute>\d{1,2})"
-    r"(?::(?P<second>\d{1,2})(?:[.,:](?P<fraction>\d{1,9}))?)?"
-    r"\s*(?P<half>[ap]\.?m\.?)?\s*(?P<zone>z|(?:utc|gmt)?\s*[+-]\d\d?(?::?\d\d)?|utc|gmt)?$",
-    re.IGNORECASE | re.ASCII,
-)
-_DURATION = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]?\d(?:[.,]\d*)?)", re.ASCII)
-_COMPACT = re.compile(r"(\d{8})[t_ ](\d\d)(\d\d)(\d\d)", re.ASCII)
-_OFFSET = re.compile(r"(?:utc|gmt)?\s*([+-]?)(\d\d?)(?::?([0-5]\d)(?::00)?)?", re.ASCII)
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_MONTH_NUMBERS = {name: n for n, name in enumerate(_MONTHS.split(), 1)} | {
-    "mär": 3,
-    "mai": 5,
-    "okt": 10,
-    "dez": 12,
-}
-_FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|t|at|of|st|nd|rd|th|[年月日]")
-_MAX_LENGTH = 80  # characters
+from paee.readers import dates, limits
+from paee.readers.dates import DAY_S
+
+_SLACK_S = 60.0  # rows may be out of order by this much without a change of the clocks
 
 
-def duration_s(text: str) -> float | None:
-    """h:mm:ss or m:ss, with any fraction."""
-    parts = _DURATION.fullmatch(text.strip())
-    if not parts:
-        return None
-    return int(parts[1] or 0) * 3600 + int(parts[2]) * 60 + float(parts[3].replace(",", "."))
+class Day(NamedTuple):
+    date: date
+    start_s: float
+    end_s: float
 
 
-def utc_offset(text: str) -> timedelta:
-    """`+02:00`, `GMT -04`, `2` or `Z`."""
-    text = text.strip().lower()
-    if text in ("z", "utc", "gmt"):
-        return timedelta(0)
-    parts = _OFFSET.fullmatch(text)
-    if not parts or int(parts[2]) > 14:
-        raise ValueError("is not an offset from UTC")
-    offset = timedelta(hours=int(parts[2]), minutes=int(parts[3] or 0))
-    return -offset if parts[1] == "-" else offset
+@dataclass(frozen=True)
+class Clock:
+    start: datetime | None = None  # of the first sample; it has a zone if the file states one
+    first_s: float = 0.0  # the first sample's t_s
+    utc_offset: timedelta | None = None  # of the logger's clock, at the start
+    timezone: tzinfo | None = None  # the wearer's, if it is named
+    # By t_s, how far the file's own clock is ahead of where it began. It fills as the file is read.
+    shifts_s: Mapping[float, float] = field(default_factory=dict)
+    start_of_day_s: float | None = None  # where the file has times of day and no dates
 
+    @property
+    def is_dated(self) -> bool:
+        return self.start is not None
 
-def unix_size_s(value: float) -> float | None:
-    """The unit, from seconds to nanoseconds, in which this number is a Unix time."""
-    sizes_s = (1.0, 1e-3, 1e-6, 1e-9)
-    return next((s for s in sizes_s if UNIX_RANGE_S[0] <= value * s <= UNIX_RANGE_S[1]), None)
+    @property
+    def is_absolute(self) -> bool:
+        """Whether the instant of each sample is known, in UTC."""
+        return bool(self.start and (self.start.tzinfo or self.zone))
 
+    @property
+    def zone(self) -> tzinfo | None:
+        """The wearer's zone, or its offset at the start. Times in UTC say nothing about it."""
+        if self.named_zone:
+            return self.named_zone
+        if self.utc_offset is not None:
+            return timezone(self.utc_offset)
+        own = self.start.tzinfo if self.start else None
+        return own if own is not UTC or self.shifts_s else None
 
-def from_unix(seconds: float, *, utc: bool) -> datetime:
-    return (UNIX_EPOCH + timedelta(seconds=seconds)).replace(tzinfo=UTC if utc else None)
+    @property
+    def named_zone(self) -> tzinfo | None:
+        own = self.start and self.start.tzinfo
+        return self.timezone or (own if own and not isinstance(own, timezone) else None)
 
-
-def from_spreadsheet(days: float) -> datetime | None:
-    """A date that has lost its format, and shows as a count of days."""
-    if not _SPREADSHEET_DAYS[0] < days < _SPREADSHEET_DAYS[1]:
-        return None
-    return _SPREADSHEET_EPOCH + timedelta(milliseconds=round(days * DAY_S * 1000))
-
-
-def iso_text(moment: datetime | None, timespec: str) -> str | None:
-    return moment.isoformat(timespec=timespec).replace("+00:00", "Z") if moment else None
-
-
-def has_date(text: str) -> bool:
-    try:
-        moment(text, None)
-    except ValueError as error:
-        return isinstance(error, AmbiguousError)
-    return True
-
-
-def is_dated(text: str) -> bool:
-    """Whether it is a date, or Unix time in seconds."""
-    return unix_size_s(number(text)) == 1 if is_number(text) else has_date(text)
-
-
-def is_ambiguous(text: str) -> bool:
-    try:
-        moment(text, None)
-    except ValueError as error:
-        return isinstance(error, AmbiguousError)
-    return False
-
-
-def order_of_next_day(first: str, later: str) -> str | None:
-    """The order in which `later` falls on the day after `first`, if there is just one."""
-    before, after = (_readings(_split(text)[0], ("dmy", "mdy")) for text in (first, later))
-    orders = [o for o in before if o in after and (after[o] - before[o]).days == 1]
-    return orders[0] if len(orders) == 1 else None
-
-
-def moment(text: str, order: str | None) -> datetime:
-    """A date with its time. It has a zone only if the text names one."""
-    day_text, time = _split(text)
-    day = _date(day_text, order)
-    midnight = datetime(day.year, day.month, day.day)
-    if time is None:
-        return midnight
-    zone = timezone(utc_offset(time["zone"])) if time["zone"] else None
-    return (midnight + timedelta(seconds=_seconds(time))).replace(tzinfo=zone)
-
-
-def time_of_day_s(text: str) -> float | None:
-    """Seconds since midnight, if the text is a time with no date."""
-    day_text, time = _split(text)
-    return _seconds(time) if time and not day_text.strip() else None
-
-
-def settle_order(cells: Iterable[str]) -> str | None:
-    """Day or month first, if some date among these can be read in one way only."""
-    for day_text in dict.fromkeys(_split(cell)[0] for cell in cells):
-        orders = list(_readings(day_text, ("dmy", "mdy")))
-        if len(orders) == 1 and orders[0]:
-            return orders[0]
-    return None
-
-
-def _split(text: str) -> tuple[str, re.Match[str] | None]:
-    text = " ".join(text[:_MAX_LENGTH].lower().split())
-    text = _COMPACT.sub(r"\1 \2:\3:\4", text)
-    time = TIME_OF_DAY.search(text)
-    return (text[: time.start()] if time else text), time
-
-
-def _seconds(time: re.Match[str]) -> float:
-    hour, minute, second = int(time["hour"]), int(time["minute"]), int(time["second"] or 0)
-    if hour > (12 if time["half"] else 24) or minute > 59 or second > 60:
-        raise ValueError("is not a time of day")
-    if time["half"]:
-        hour = hour % 12 + 12 * time["half"].startswith("p")
-    fraction = time["fraction"] or "0"
-    if time["fraction"] and time.string[time.start("fraction") - 1] == ":":
-        fraction = fraction.zfill(3)  # after a colon it is a count of milliseconds
-    return hour * 3600 + minute * 60 + second + float(f"0.{fraction}")
-
-
-def _date(text: str, order: str | None) -> date:
-    if order is None and re.fullmatch(r"\d\d?\. ?\d\d?\. ?\d{4}\W*", text):
-        order = "dmy"  # nobody writes the month first with dots
-    readings = sorted(set(_readings(text, (order,) if order else ("dmy", "mdy")).values()))
-    if not readings:
-        raise ValueError("is not a date" + (f" in the order {order}" if order else ""))
-    if len(readings) > 1:
-        raise AmbiguousError(
-            f"is ambiguous, as the day or the month may come first ({readings[0]} or "
-            f"{readings[1]}). Add `date_order='dmy'` or `date_order='mdy'`"
+    @property
+    def warning(self) -> str | None:
+        """What to tell a user who is shown days or hours, if the wearer's zone is not known."""
+        if self.zone or not self.is_absolute:
+            return None
+        return (
+            "its times are in UTC and the wearer's zone is not known, so days and hours are "
+            "those of UTC. Add `timezone` with a name such as Europe/Berlin."
         )
-    return readings[0]
 
+    @property
+    def origin_s(self) -> float:
+        """Add this to a t_s for Unix time or, if that is not known, for the clock's own seconds."""
+        start = self.start
+        if start is None:
+            return (self.start_of_day_s or 0.0) - self.first_s
+        if start.tzinfo is None and self.utc_offset is not None:
+            start = start.replace(tzinfo=timezone(self.utc_offset))
+        elif start.tzinfo is None:
+            start = start.replace(tzinfo=self.timezone)
+        return dates.unix_s(start) - self.first_s
 
-def _readings(text: str, orders: tuple[str, ...]) -> dict[str, date]:
-    """The possible dates by order. The key is empty where the spelling leaves no choice."""
-    text = re.sub(r"^(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3", text)
-    digits = re.findall(r"[0-9]+", text)
-    names = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLER.fullmatch(word)]
-    candidates: dict[str, dict[str, str]] = {}
-    if len(names) == 1 and names[0][:3] in _MONTH_NUMBERS and len(digits) == 2:
-        day, year = reversed(digits) if len(digits[0]) == 4 else digits
-        candidates[""] = {"y": year, "m": str(_MONTH_NUMBERS[names[0][:3]]), "d": day}
-    elif not names and len(digits) == 3 and ":" not in text:
-        for order in ("",) if len(digits[0]) == 4 else orders:
-            candidates[order] = dict(zip(order or "ymd", digits, strict=True))
-    dates = {order: _valid(parts) for order, parts in candidates.items()}
-    return {order: day for order, day in dates.items() if day}
+    def offset_s(self, t_s: float) -> int | None:
+        """Return the wearer's offset from UTC at this time, if it is known."""
+        return self.ahead_s(t_s) if self.start and self.zone else None
 
+    def ahead_s(self, t_s: float) -> int:
+        """Return how far local time is ahead of `origin_s + t_s`, be the zone known or not."""
+        if self.start and (zone := self.named_zone):
+            moment = dates.from_unix(self.origin_s + t_s, utc=True).astimezone(zone)
+            return dates.offset_s(moment)
+        if self.start and self.utc_offset is not None:
+            first_s = round(self.utc_offset.total_seconds())
+            if self.start.tzinfo:
+                return first_s
+        else:
+            first_s = dates.offset_s(self.start) if self.start else 0
+        latest_s = max((at_s for at_s in self.shifts_s if at_s <= t_s), default=None)
+        return first_s + (0 if latest_s is None else round(self.shifts_s[latest_s]))
 
-def _valid(parts: dict[str, str]) -> date | None:
-    year = int(parts["y"]) + (2000 if len(parts["y"]) == 2 else 0)
-    try:
-        return date(year, int(parts["m"]), int(parts["d"])) if 1900 <= year <= 2200 else None
-    except (ValueError, OverflowError):
-        return None
+    def local(self, t_s: float) -> datetime | None:
+        """Return the wearer's time. It has an offset only if the wearer's zone is known."""
+        if self.start is None:
+            return None
+        ahead_s = self.ahead_s(t_s)
+        wall = dates.from_unix(self.origin_s + t_s + ahead_s, utc=False)
+        return wall.replace(tzinfo=timezone(timedelta(seconds=ahead_s))) if self.zone else wall
+
+    def seconds(self, moment: datetime) -> float:
+        """Return the t_s of a moment. One with no zone is local time."""
+        if moment.tzinfo and self.is_absolute:
+            return dates.unix_s(moment) - self.origin_s
+        return float(self.from_local(np.array([dates.wall_s(moment)]))[0])
+
+    def from_local(self, wall_s: np.ndarray) -> np.ndarray:
+        """Return the t_s of local times, given as seconds since 1970 and in the order of a file.
+
+        In the hour that comes twice, the times after a step back are in its second pass.
+        """
+        t_s = wall_s - self.origin_s
+        if not len(t_s):
+            return t_s
+        from_s = float(np.nanmin(t_s)) - DAY_S
+        before_s = self.ahead_s(self._bounded(from_s))
+        ahead_s = np.full(len(t_s), float(before_s))
+        for at_s, after_s in self.offset_changes(from_s, float(np.nanmax(t_s)) + DAY_S):
+            ahead_s[t_s >= at_s + max(before_s, after_s)] = after_s
+            twice = np.flatnonzero((t_s >= at_s + after_s) & (t_s < at_s + before_s))
+            is_second = np.diff(t_s[twice], prepend=-math.inf) < -_SLACK_S
+            if not is_second.any():  # then only the start of the recording can tell
+                is_second = t_s[twice] - before_s < self.first_s - _SLACK_S
+            ahead_s[twice[np.logical_or.accumulate(is_second)]] = after_s
+            before_s = after_s
+        return t_s - ahead_s
+
+    def offset_changes(self, from_s: float, to_s: float) -> list[tuple[float, int]]:
+        """Return each t_s after `from_s` and up to `to_s` at which `ahead_s` gets a new value."""
+        if not (self.start and self.named_zone):
+            times_s = sorted(at_s for at_s in self.shifts_s if from_s < at_s <= to_s)
+            changes = [(at_s, self.ahead_s(at_s)) for at_s in times_s]
+            return [change for change in changes if change[1] != self.ahead_s(change[0] - 1e-3)]
+        changes = []
+        low_s, to_s = self._bounded(from_s), self._bounded(to_s)
+        while low_s < to_s:
+            high_s = min(low_s + DAY_S, to_s)
+            if self.ahead_s(low_s) != self.ahead_s(high_s):
+                changes.append((self._change_between(low_s, high_s), self.ahead_s(high_s)))
+            low_s = high_s
+        return changes
+
+    def days(self, from_s: float, to_s: float, day_start_min: int = 0) -> list[Day]:
+        """Return the whole local days that this span touches. They may have 23 or 25 hours."""
+        if self.start is None:
+            return []
+        day_start_s = 60 * day_start_min
+        first, last = (
+            (self.origin_s + t_s + self.ahead_s(t_s) - day_start_s) // DAY_S
+            for t_s in (from_s, to_s)
+        )
+        numbers = np.arange(first - 1, max(first, last) + 3)
+        edges_s = self.from_local(numbers * DAY_S + day_start_s).tolist()
+        days = (
+            Day(dates.from_unix(number * DAY_S, utc=False).date(), start_s, end_s)
+            for number, start_s, end_s in zip(numbers, edges_s, edges_s[1:], strict=False)
+        )
+        to_s = max(to_s, from_s + 1e-3)
+        return [day for day in days if max(day.start_s, from_s) < min(day.end_s, to_s)]
+
+    def _bounded(self, t_s: float) -> float:
+        return min(max(t_s, self.first_s - limits.SPAN_S), self.first_s + 2 * limits.SPAN_S)
+
+    def _change_between(self, low_s: float, high_s: float) -> float:
+        """Find it by bisection. A zone changes on a whole second of UTC."""
+        before_s = self.ahead_s(low_s)
+        while high_s - low_s > 0.25:
+            middle_s = (low_s + high_s) / 2
+            is_before = self.ahead_s(middle_s) == before_s
+            low_s, high_s = (middle_s, high_s) if is_before else (low_s, middle_s)
+        return round(self.origin_s + high_s) - self.origin_s

@@ -1,7 +1,7 @@
 """Settings for what a file does not state itself."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,9 @@ class ReadOptions:
     encoding: str | None = None  # of a table that is not Unicode
     skip_bad_rows: bool = False
     chunk_bytes: int = 1 << 20
+    timezone: tzinfo | None = None  # the wearer's
+    sensor: str | None = None  # which to read, of several in one table
+    zero_count: float | None = None  # the raw count that stands for 0 g
 
 
 DEFAULTS = ReadOptions()

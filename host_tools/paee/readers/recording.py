@@ -1,15 +1,17 @@
 """A recording, whatever its format: what is known of it, and its samples as a stream."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Any
 
 import numpy as np
 
 from paee.core.errors import InputError
 from paee.readers import limits
-from paee.readers.clock import iso_text
+from paee.readers.clock import Clock
+from paee.readers.dates import iso_text
+from paee.readers.options import ReadOptions
 from paee.readers.resample import HOLE_S, Block, Chunk, resample
 from paee.readers.source import Source
 
@@ -26,8 +28,37 @@ class Recording:
     range_g: float | None = None
     units: str = "g"  # as stored
     has_gravity: bool = True
-    utc_offset: timedelta | None = None  # of the wearer's clock
+    utc_offset: timedelta | None = None  # of the logger's clock
     filled_s: float = 0.0  # of idle sleep, filled in by the last reading of the file
+    timezone: tzinfo | None = None  # the wearer's
+    start_of_day_s: float | None = None  # where the file has times of day and no dates
+    shifts_s: dict[float, float] = field(default_factory=dict)  # see Clock
+    steps_s: dict[float, float] = field(default_factory=dict)  # by t_s: how far the clock jumped
+    _last_s: float | None = None
+
+    def apply(self, options: ReadOptions) -> "Recording":
+        """Let what the user says about the clock replace what the file says."""
+        self.start = options.start or self.start
+        if options.timezone or options.utc_offset is not None:
+            self.timezone, self.utc_offset = options.timezone, options.utc_offset
+        return self
+
+    @property
+    def clock(self) -> Clock:
+        own = (self.utc_offset, self.timezone, self.shifts_s, self.start_of_day_s)
+        return Clock(self.start, self.first_s, *own)
+
+    @property
+    def clock_steps(self) -> list[tuple[float, float]]:
+        """Each t_s at which the file's clock was set, and by how much, as far as it is read."""
+        return sorted(self.steps_s.items())
+
+    def scan(self) -> float:
+        """Read the file once to learn all about its clock, and return the last sample's t_s."""
+        if self._last_s is None:
+            ends_s = [float(chunk.t_s[-1]) for chunk in self.read() if len(chunk.t_s)]
+            self._last_s = ends_s[-1] if ends_s else self.first_s + limits.SPAN_S
+        return self._last_s
 
     @property
     def warnings(self) -> list[str]:
@@ -41,9 +72,8 @@ class Recording:
     @property
     def local_start(self) -> datetime | None:
         """On the wearer's clock, as far as that is known, and with no zone."""
-        if self.start and self.start.tzinfo and self.utc_offset is not None:
-            return self.start.astimezone(timezone(self.utc_offset)).replace(tzinfo=None)
-        return self.start and self.start.replace(tzinfo=None)
+        start = self.clock.local(self.first_s)
+        return start and start.replace(tzinfo=None)
 
     def as_json(self) -> dict[str, Any]:
         timespec = "seconds" if self.clock_in_seconds else "milliseconds"

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import TypeVar
 
 from paee.core.errors import InputError
-from paee.readers import clock, limits, numbers, units, vocabulary
+from paee.readers import dates, limits, numbers, units, vocabulary
 from paee.readers.cells import COMMENT_MARKS, DELIMITERS, cell_at, shown, split_line, split_rows
 from paee.readers.columns import Column, find_columns, is_units_row
 from paee.readers.containers import parts
@@ -97,7 +97,7 @@ class Row:
         if text.lower() in numbers.MISSING:
             return None
         column = self.table.columns[name]
-        if column.units is units.TIME and (seconds := clock.duration_s(text)) is not None:
+        if column.units is units.TIME and (seconds := dates.duration_s(text)) is not None:
             return seconds * (60 if column.counts_hours and text.count(":") == 1 else 1)
         mark = self.table.mark(name)
         return self.parsed(name, lambda: numbers.quantity(text, column.units, column.size, mark))

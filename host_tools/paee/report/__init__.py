@@ -6,6 +6,7 @@ from paee.core.output import write_file
 from paee.estimation.metering import Measurement
 from paee.estimation.results import activity_name
 from paee.history import Entry
+from paee.readers.clock import Clock
 from paee.report.content import Subject
 from paee.report.html import render
 from paee_device.records.params import PLACEMENTS
@@ -34,9 +35,17 @@ def write_report(
     subject = Subject(
         entries,
         title=title,
-        notes=[*filter(None, [note]), *measurement.warnings],
+        notes=[*filter(None, [note, _zone_note(measurement.clock)]), *measurement.warnings],
         settings=settings,
         is_recording=True,
         has_calendar=measurement.dated,
     )
     write_file(path, render(subject))
+
+
+def _zone_note(clock: Clock) -> str | None:
+    if clock.zone or not clock.is_dated:
+        return None
+    if clock.is_absolute:
+        return "Days and hours are in UTC, because the wearer's time zone is not known."
+    return "Days and hours are as the recording's own clock shows them. It names no time zone."

@@ -9,7 +9,7 @@ from typing import Any
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import activity_ids
 from paee.estimation.metering import AuxiliaryInputs, Calibration
-from paee.readers import clock, open_calorimetry, side
+from paee.readers import dates, open_calorimetry, side
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.side import Label
@@ -127,7 +127,7 @@ class Participant:
         paee_kcal = total.paee_kcal
         if paee_kcal is None:
             assert total.total_kcal is not None
-            rest_kcal = self._rest(person) * length_s / clock.DAY_S
+            rest_kcal = self._rest(person) * length_s / dates.DAY_S
             level = total.total_kcal / rest_kcal
             if level < 0.5 or (is_day and level > _MAX_DAY_LEVEL):
                 raise total.row.error(

@@ -10,7 +10,7 @@ import numpy as np
 
 from paee.estimation.metering import AuxiliaryInputs, Calibration, measure
 from paee.estimation.results import activity_name
-from paee.readers import clock, open_recording
+from paee.readers import dates, open_recording
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.resample import Block
@@ -105,7 +105,7 @@ def metered(
         calibration,
         None,
         auxiliary,
-        recording.local_start,
+        recording.clock,
         has_gravity=recording.has_gravity,
     )
     return Movement.of(
@@ -141,7 +141,7 @@ def _synced(table: Table, placement: str) -> tuple[Recording, Movement]:
         raise table.source.error("it holds no dated segments. Export one row for each segment.")
     if len(rows) < len(table.rows):
         table.source.warn(f"segments with no date are left out: {len(table.rows) - len(rows)}.")
-    order = table.options.date_order or clock.settle_order(table.texts("start"))
+    order = table.options.date_order or dates.settle_order(table.texts("start"))
     starts = [_start(row, order) for row in rows]
     if len({start.tzinfo is None for start in starts}) > 1:
         raise table.source.error("only some starts have an offset from UTC. Export it again.")
@@ -166,6 +166,6 @@ def _synced(table: Table, placement: str) -> tuple[Recording, Movement]:
 
 def _start(row: Row, order: str | None) -> datetime:
     try:
-        return clock.moment(row.text("start"), order)
+        return dates.moment(row.text("start"), order)
     except ValueError as error:
         raise row.error(f"start {row.text('start')!r} {error}. Export it again.") from None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from paee.readers import clock, numbers, units
+from paee.readers import dates, numbers, units
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.table import Row, read_table
@@ -29,7 +29,7 @@ class Total:
 
         def whole(name: str, kcal: float | None) -> float | None:
             is_daily = kcal and self.row.table.columns[name].unit in units.DAILY_ENERGY
-            return kcal and kcal * ((end_s - start_s) / clock.DAY_S if is_daily else 1)
+            return kcal and kcal * ((end_s - start_s) / dates.DAY_S if is_daily else 1)
 
         paee_kcal, total_kcal = (
             whole("paee_kcal", self.paee_kcal),
@@ -52,7 +52,7 @@ class TotalsTable:
         if not table.rows:
             raise table.source.error("it has no totals. Add a row for each period.")
         self._day_start = day_start
-        self._order = options.date_order or clock.settle_order(
+        self._order = options.date_order or dates.settle_order(
             table.texts("day") + table.texts("date")
         )
         self.rows: dict[str, list[Row]] = {}
@@ -70,7 +70,7 @@ class TotalsTable:
                 start_s, end_s = timeline.seconds(row, "start_s"), timeline.seconds(row, "end_s")
             elif row.text(day):
                 start_s = self._day_start_s(row, day, recording)
-                end_s = start_s + clock.DAY_S
+                end_s = self._day_start_s(row, day, recording, days_later=1)
             if end_s <= start_s:
                 raise row.error("the period ends before it starts. Correct its times.")
             paee_kcal = bounded(row, "paee_kcal", -_MAX_KCAL, _MAX_KCAL)
@@ -81,17 +81,19 @@ class TotalsTable:
             totals.append(Total(name or str(number), start_s, end_s, paee_kcal, total_kcal, row))
         return totals
 
-    def _day_start_s(self, row: Row, column: str, recording: Recording) -> float:
+    def _day_start_s(
+        self, row: Row, column: str, recording: Recording, days_later: int = 0
+    ) -> float:
         """A date is the wearer's day. A small number counts 24 hours from the first sample."""
         text = row.text(column)
         if text.isdecimal() and 0 < int(text[:9]) < 1000:
-            return recording.first_s + (int(text) - 1) * clock.DAY_S
+            return recording.first_s + (int(text) - 1 + days_later) * dates.DAY_S
         try:
-            unformatted = numbers.is_number(text) and clock.from_spreadsheet(numbers.number(text))
-            date = unformatted or clock.moment(text, self._order)
+            unformatted = numbers.is_number(text) and dates.from_spreadsheet(numbers.number(text))
+            date = unformatted or dates.moment(text, self._order)
         except ValueError as error:
             raise row.error(f"{column} {text!r} {error}. Write a date, or count from 1.") from None
         if recording.local_start is None:
             raise row.error(f"{recording.source.name} has no date. Count the days from 1 instead.")
-        start = datetime(date.year, date.month, date.day) + self._day_start
-        return recording.first_s + (start - recording.local_start).total_seconds()
+        start = datetime(date.year, date.month, date.day) + self._day_start + timedelta(days_later)
+        return recording.clock.seconds(start)

@@ -36,10 +36,7 @@ def open_source(source: Source, options: ReadOptions) -> Recording:
         recording = first_part(inside, lambda part: _open_part(part, options))
         if len(inside) > 1 and _preference(recording.source) == len(_PREFERRED):
             source.warn(f"of its {len(inside)} parts, only {recording.source.name} is read.")
-    recording.start = options.start or recording.start
-    if options.utc_offset is not None:
-        recording.utc_offset = options.utc_offset
-    return recording
+    return recording.apply(options)
 
 
 def _preference(part: Source) -> int:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from paee.readers import clock
+from paee.readers import dates
 from paee.readers.acceleration import plain
 from paee.readers.acceleration.layout import Head, Layout, first_number
 from paee.readers.options import ReadOptions
@@ -42,7 +42,7 @@ def find_layout(head: Head, options: ReadOptions) -> Layout | None:
 def _start(head: Head, order: str | None) -> datetime | None:
     text = f"{head.value_after('Start Date')} {head.value_after('Start Time')}"
     try:
-        return clock.moment(text, order)
+        return dates.moment(text, order)
     except ValueError:
         head.source.warn("its start date cannot be read. If that matters, add `start`.")
         return None

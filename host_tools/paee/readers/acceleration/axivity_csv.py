@@ -1,6 +1,6 @@
 """Axivity's CSV from OmGui: no header; a time, x, y and z in g, and perhaps more."""
 
-from paee.readers import clock, numbers
+from paee.readers import dates, numbers
 from paee.readers.acceleration.layout import Head, Layout
 from paee.readers.cells import split_line
 from paee.readers.options import ReadOptions
@@ -11,7 +11,7 @@ _MAX_G = 3.0  # of the median
 
 def find_layout(head: Head, options: ReadOptions) -> Layout | None:
     grid = head.grid
-    if not grid or len(head.names) > 2 or len(grid.cells) < 4 or not clock.is_dated(grid.cells[0]):
+    if not grid or len(head.names) > 2 or len(grid.cells) < 4 or not dates.is_dated(grid.cells[0]):
         return None
     lines = head.lines[grid.first_line : grid.first_line + 100]
     rows = [

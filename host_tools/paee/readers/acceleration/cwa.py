@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from paee.readers import clock
+from paee.readers import dates
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording, checked_rate, no_samples, rising
 from paee.readers.resample import Chunk
@@ -41,7 +41,7 @@ def open_recording(source: Source, options: ReadOptions) -> Recording | None:
         source,
         "Axivity .cwa",
         read,
-        start=clock.from_unix(round(first_s, 3), utc=False),
+        start=dates.from_unix(round(first_s, 3), utc=False),
         rate_hz=rate_hz,
         range_g=16 >> (code >> 6),
     )
@@ -100,7 +100,7 @@ def _starts_s(blocks: np.ndarray, rate_hz: float) -> np.ndarray:
     """The time of each block's first sample, in seconds since 1970 on the device's clock."""
     year, month, day, hour, minute, second = _time_fields(blocks)
     days = ((year + 30) * 12 + month - 1).astype("datetime64[M]").astype("datetime64[D]")
-    whole_s = (days.astype(np.int64) + day - 1) * clock.DAY_S + hour * 3600 + minute * 60 + second
+    whole_s = (days.astype(np.int64) + day - 1) * dates.DAY_S + hour * 3600 + minute * 60 + second
     fraction_s = np.where(blocks["fraction"] >> 15, (blocks["fraction"] & 0x7FFF) / 32768, 0.0)
     return whole_s + fraction_s - (blocks["index"] + np.floor(fraction_s * rate_hz)) / rate_hz
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from paee.readers import clock, limits, numbers, units
+from paee.readers import dates, limits, numbers, units
 from paee.readers.acceleration import scale, timing
 from paee.readers.acceleration.layout import Head, Layout
 from paee.readers.acceleration.rows import RowParser, Rows
@@ -126,13 +126,13 @@ class _Reader:
         ) >= len(rows):
             self._layout = replace(layout, date=None)
             return None
-        if layout.date is not None and not clock.has_date(text):
+        if layout.date is not None and not dates.has_date(text):
             text = f"{cell_at(cells, layout.date)} {text}"
         else:
             self._layout = replace(layout, date=None)
         order = self._options.date_order or layout.date_order
         try:
-            return Stamps(text, order or clock.settle_order([text]) or self._later_order(text))
+            return Stamps(text, order or dates.settle_order([text]) or self._later_order(text))
         except ValueError as error:
             advice = (
                 ""
@@ -145,12 +145,12 @@ class _Reader:
 
     def _later_order(self, first: str) -> str | None:
         """Where the first date can be read in two ways, the next day's tells which is meant."""
-        if not clock.is_ambiguous(first):
+        if not dates.is_ambiguous(first):
             return None
         parser = RowParser(self._source, self._layout, self._mark, clock_times=True)
         stream = parser.read(self._options.chunk_bytes)
         lasts = (decode(rows.times[-1]) for rows in stream if len(rows.times))
-        return next(filter(None, map(partial(clock.order_of_next_day, first), lasts)), None)
+        return next(filter(None, map(partial(dates.order_of_next_day, first), lasts)), None)
 
     def _opening(self) -> tuple[Rows, np.ndarray]:
         """The first rows, and the first values that are not padding."""
@@ -173,18 +173,18 @@ class _Reader:
             return 1.0
         if unit := self._options.time_unit or self._layout.time_unit:
             return units.TIME[unit]
-        if clock.from_spreadsheet(first) and step < 1 / limits.MAX_RATE_HZ:
-            return clock.DAY_S
+        if dates.from_spreadsheet(first) and step < 1 / limits.MAX_RATE_HZ:
+            return dates.DAY_S
         for unit in ("s", "ms", "us", "ns"):
             size_s = units.TIME[unit]
             if 1 / _GUESSED_HZ[1] <= step * size_s <= 1 / _GUESSED_HZ[0]:
-                if unit != "s" and clock.unix_size_s(first) != size_s:
+                if unit != "s" and dates.unix_size_s(first) != size_s:
                     self._source.warn(
                         f"its times name no unit and are taken as {unit}, which gives "
                         f"{1 / (step * size_s):.4g} Hz. If that is wrong, add `time_unit`."
                     )
                 return size_s
-        return clock.unix_size_s(first) or 1.0
+        return dates.unix_size_s(first) or 1.0
 
     def _start(self, first: float, size_s: float) -> tuple[datetime | None, float]:
         """The clock time of the first sample, and its t_s."""
@@ -193,12 +193,12 @@ class _Reader:
             return self._stamps.start + timedelta(seconds=first_s), 0.0
         if self._stamps:
             return layout.start, 0.0
-        if size_s == clock.DAY_S and clock.from_spreadsheet(first):
-            return clock.from_spreadsheet(first), 0.0
-        if clock.unix_size_s(first_s) == 1:
-            start = clock.from_unix(first_s, utc=layout.unix_is_utc)
+        if size_s == dates.DAY_S and dates.from_spreadsheet(first):
+            return dates.from_spreadsheet(first), 0.0
+        if dates.unix_size_s(first_s) == 1:
+            start = dates.from_unix(first_s, utc=layout.unix_is_utc)
             return start, first_s if layout.keeps_axis else 0.0
-        if abs(first_s) > clock.UNIX_RANGE_S[1]:
+        if abs(first_s) > dates.UNIX_RANGE_S[1]:
             raise self._source.error(f"its first time, {first:g}, is too large. Add `time_unit`.")
         return layout.start and layout.start + timedelta(seconds=first_s), first_s
 

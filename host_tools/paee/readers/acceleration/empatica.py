@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from paee.readers import clock, numbers, units
+from paee.readers import dates, numbers, units
 from paee.readers.acceleration.layout import Head, Layout, first_number
 from paee.readers.cells import split_line
 from paee.readers.options import ReadOptions
@@ -35,8 +35,8 @@ def find_layout(head: Head, options: ReadOptions) -> Layout | None:
 def _start(text: str) -> datetime | None:
     try:
         if not numbers.is_number(text):  # as some data sets publish it
-            return clock.moment(text, None).replace(tzinfo=UTC)
+            return dates.moment(text, None).replace(tzinfo=UTC)
         seconds = numbers.number(text)
     except ValueError:
         return None
-    return clock.from_unix(seconds, utc=True) if clock.unix_size_s(seconds) == 1 else None
+    return dates.from_unix(seconds, utc=True) if dates.unix_size_s(seconds) == 1 else None

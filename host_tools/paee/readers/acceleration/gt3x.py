@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paee.readers import clock, limits
+from paee.readers import dates, limits
 from paee.readers.acceleration.layout import first_number, stated_offset
 from paee.readers.archives import Member, is_zip, members
 from paee.readers.options import ReadOptions
@@ -76,7 +76,7 @@ def _recording(
 
 def _moment(ticks: str) -> datetime | None:
     seconds = (int(ticks[:20]) - _UNIX_TICKS) / 1e7 if ticks.isdecimal() else 0
-    return clock.from_unix(seconds, utc=False) if clock.unix_size_s(seconds) == 1 else None
+    return dates.from_unix(seconds, utc=False) if dates.unix_size_s(seconds) == 1 else None
 
 
 def _old_layout(source: Source, rate_hz: float, chunk_bytes: int) -> Iterator[Chunk]:
@@ -121,10 +121,10 @@ class _Log:
         self._is_turned = serial.startswith("MOS") and info.get("firmware") == "1.6.0"
         # A record from outside the time for which the device ran is damage.
         began, ended = (_moment(info.get(key, "")) for key in ("start date", "download date"))
-        self._from_s = _unix_s(began) - clock.DAY_S if began else 0
+        self._from_s = _unix_s(began) - dates.DAY_S if began else 0
         self._to_s = self._from_s + limits.SPAN_S if began else 1 << 32
         if began and ended and ended > began:
-            self._to_s = _unix_s(ended) + clock.DAY_S
+            self._to_s = _unix_s(ended) + dates.DAY_S
 
         counts_per_g = first_number(info.get("acceleration scale"))
         for first in (record for batch in self._batches() for record in batch):
@@ -138,7 +138,7 @@ class _Log:
         self._first_s = first.second
         self._rate_hz = first_number(info.get("sample rate")) or counts.shape[1]
         self._counts_per_g = counts_per_g or _usual_scale(serial, counts)
-        start = clock.from_unix(first.second, utc=False)
+        start = dates.from_unix(first.second, utc=False)
         self.recording = _recording(source, self.chunks, start, self._rate_hz, info)
 
     def chunks(self) -> Iterator[Chunk]:
@@ -168,7 +168,7 @@ class _Log:
 
     def _sleep(self, from_s: int, to_s: int, last_g: np.ndarray) -> Iterator[Chunk]:
         """Fill idle sleep by repeating the last sample, as ActiLife does."""
-        if to_s - from_s > limits.IDLE_SLEEP_DAYS * clock.DAY_S:
+        if to_s - from_s > limits.IDLE_SLEEP_DAYS * dates.DAY_S:
             return
         self.recording.filled_s += to_s - from_s
         for first_s in range(from_s, to_s, _FILL_S):
@@ -235,4 +235,4 @@ def _usual_scale(serial: str, counts: np.ndarray) -> float:
 
 
 def _unix_s(moment: datetime) -> int:
-    return (moment - clock.UNIX_EPOCH) // timedelta(seconds=1)
+    return (moment - dates.UNIX_EPOCH) // timedelta(seconds=1)

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
-from paee.readers import clock, limits, numbers
+from paee.readers import dates, limits, numbers, zones
 from paee.readers.acceleration.headings import axes_named
 from paee.readers.cells import DELIMITERS, split_line
 from paee.readers.columns import is_units_row
@@ -102,7 +102,7 @@ def _first_under_names(above: list[tuple[int, list[str]]], first_valid: int) -> 
     for number, cells in above:
         if len(axes_named(cells)) == 3:
             return first
-        if not any(map(numbers.is_number, cells)) and not clock.has_date(cells[0]):
+        if not any(map(numbers.is_number, cells)) and not dates.has_date(cells[0]):
             return first if first == first_valid or is_units_row(cells) else first_valid
         first = number
     return first_valid
@@ -131,6 +131,6 @@ def first_number(text: str | None) -> float | None:
 
 def stated_offset(text: str | None) -> timedelta | None:
     try:
-        return clock.utc_offset(text or "")
+        return zones.utc_offset(text or "")
     except ValueError:
         return None

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from paee.core.errors import InputError
-from paee.readers import clock, units
+from paee.readers import dates, units
 from paee.readers.acceleration import plain
 from paee.readers.acceleration.layout import Head, Layout
 from paee.readers.containers import sibling
@@ -27,6 +27,6 @@ def _start(head: Head) -> datetime | None:
     meta = sibling(head.source, "meta/time.csv")
     try:
         starts = [line for line in head_lines(meta) if "START" in line] if meta else []
-        return clock.moment(starts[0].rstrip('"').rpartition('"')[2], None)
+        return dates.moment(starts[0].rstrip('"').rpartition('"')[2], None)
     except (ValueError, IndexError, InputError):
         return None

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from paee.core.errors import InputError
-from paee.readers import clock, limits, numbers, units
+from paee.readers import dates, limits, numbers, units
 from paee.readers.acceleration import headings
 from paee.readers.acceleration.layout import Grid, Head, Layout
 from paee.readers.cells import DELIMITERS, shown, split_line
@@ -47,7 +47,7 @@ def named_layout(head: Head, options: ReadOptions) -> Layout:
             "unit of acceleration. Check that it is the right file, or add `units`.",
         )
     time, time_unit = find_time(names, unit_cells)
-    if time is None and 0 not in axes.columns and clock.TIME_OF_DAY.search(grid.cells[0]):
+    if time is None and 0 not in axes.columns and dates.TIME_OF_DAY.search(grid.cells[0]):
         time = 0
     date = headings.find_date(names)
     return replace(
@@ -89,7 +89,7 @@ def _unnamed(head: Head, grid: Grid, layout: Layout) -> Layout:
     """With no header, three columns are the axes, or the three after a time."""
     if len(layout.names) >= 3 and not any(map(numbers.is_number, layout.names)):
         raise _missing_axes(head, layout)
-    if len(grid.cells) > 4 and not clock.is_dated(grid.cells[0]):
+    if len(grid.cells) > 4 and not dates.is_dated(grid.cells[0]):
         raise NotThisKindError.of(
             head.source, f"its {len(grid.cells)} columns have no names. {_ADVICE}"
         )

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from paee.readers import clock
+from paee.readers import dates
 from paee.readers.numbers import AmbiguousError
 from paee.readers.text import decode
 
@@ -21,11 +21,11 @@ class Stamps:
         self.first_s = 0.0  # on the file's own axis
         self.period_s = 0
         self._order = order
-        if clock.duration_s(first) is None and clock.time_of_day_s(first) is None:
-            self.start = clock.moment(first, order)
+        if dates.duration_s(first) is None and dates.time_of_day_s(first) is None:
+            self.start = dates.moment(first, order)
             return
         self.first_s = _undated_s(first)
-        self.period_s = clock.DAY_S if first.count(":") > 1 else 3600
+        self.period_s = dates.DAY_S if first.count(":") > 1 else 3600
 
     def seconds(self, stamps: np.ndarray) -> np.ndarray:
         """NaN for one that cannot be read."""
@@ -39,7 +39,7 @@ class Stamps:
         try:
             if self.start is None:
                 return _undated_s(text) - self.first_s
-            moment = clock.moment(text, self._order)
+            moment = dates.moment(text, self._order)
         except AmbiguousError:
             raise
         except ValueError:
@@ -50,8 +50,8 @@ class Stamps:
 
 
 def _undated_s(text: str) -> float:
-    seconds = clock.duration_s(text)
-    seconds = clock.time_of_day_s(text) if seconds is None else seconds
+    seconds = dates.duration_s(text)
+    seconds = dates.time_of_day_s(text) if seconds is None else seconds
     if seconds is None:
         raise ValueError("is not a time")
     return seconds

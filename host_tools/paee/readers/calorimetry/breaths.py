@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from paee.readers import clock, limits, numbers, units
+from paee.readers import dates, limits, numbers, units
 from paee.readers.cells import DELIMITERS, cell_at, shown, split_line
 from paee.readers.columns import Column, find_columns, find_time
 from paee.readers.options import ReadOptions
@@ -65,7 +65,7 @@ class Breaths:
     def moment(self, text: str) -> datetime | None:
         """A date from the preamble, if it can be read in one way only."""
         try:
-            return clock.moment(text, self.table.options.date_order)
+            return dates.moment(text, self.table.options.date_order)
         except ValueError:
             return None
 
@@ -94,19 +94,19 @@ class Breaths:
     def _times(self) -> tuple[np.ndarray, datetime | None]:
         table = self.table
         texts = table.texts("t_s")
-        if clock.has_date(texts[0]) and not numbers.is_number(texts[0]):
-            order = table.options.date_order or clock.settle_order(texts)
+        if dates.has_date(texts[0]) and not numbers.is_number(texts[0]):
+            order = table.options.date_order or dates.settle_order(texts)
             moments = [_moment(row, order) for row in table.rows]
             start = moments[0]
             naive = [moment.replace(tzinfo=start.tzinfo) for moment in moments]
             return np.array([(moment - start).total_seconds() for moment in naive]), start
         t_s = np.array([_seconds(row) for row in table.rows])
-        if size_s := clock.unix_size_s(t_s[0]):
-            return (t_s - t_s[0]) * size_s, clock.from_unix(t_s[0] * size_s, utc=True)
+        if size_s := dates.unix_size_s(t_s[0]):
+            return (t_s - t_s[0]) * size_s, dates.from_unix(t_s[0] * size_s, utc=True)
         if ":" in texts[0]:  # a clock with no date starts again at midnight
-            return t_s + clock.DAY_S * np.cumsum(np.diff(t_s, prepend=0) < -clock.DAY_S / 2), None
+            return t_s + dates.DAY_S * np.cumsum(np.diff(t_s, prepend=0) < -dates.DAY_S / 2), None
         is_days = len(t_s) > 1 and t_s[-1] < 2 and t_s[-1] - t_s[0] < 0.01 * (len(t_s) - 1)
-        return t_s * (clock.DAY_S if is_days else 1), None
+        return t_s * (dates.DAY_S if is_days else 1), None
 
     def _oxygen(self, weight_kg: float | None) -> np.ndarray:
         table = self.table
@@ -212,20 +212,20 @@ def _measurements(table: Table, rows: list[list[str]], first: int) -> list[Row]:
 
 
 def _is_time(text: str) -> bool:
-    if numbers.is_number(text) or clock.duration_s(text) is not None:
+    if numbers.is_number(text) or dates.duration_s(text) is not None:
         return True
-    return bool(clock.TIME_OF_DAY.search(text[:80])) and (
-        clock.has_date(text) or (text[:1].isdigit() and "-" not in text)
+    return bool(dates.TIME_OF_DAY.search(text[:80])) and (
+        dates.has_date(text) or (text[:1].isdigit() and "-" not in text)
     )
 
 
 def _seconds(row: Row) -> float:
     text = row.text("t_s")
-    if ":" not in text or clock.duration_s(text) is not None:
+    if ":" not in text or dates.duration_s(text) is not None:
         return row.number("t_s")
 
     def of_day_s() -> float:
-        if (seconds := clock.time_of_day_s(text)) is None:
+        if (seconds := dates.time_of_day_s(text)) is None:
             raise ValueError("is not written as the times above it are")
         return seconds
 
@@ -233,7 +233,7 @@ def _seconds(row: Row) -> float:
 
 
 def _moment(row: Row, order: str | None) -> datetime:
-    return row.parsed("t_s", lambda: clock.moment(row.text("t_s"), order))
+    return row.parsed("t_s", lambda: dates.moment(row.text("t_s"), order))
 
 
 def start_before(moment: datetime | None, t_s: float) -> datetime | None:

@@ -4,7 +4,7 @@ import math
 import re
 from datetime import UTC, datetime
 
-from paee.readers import clock, numbers
+from paee.readers import dates, numbers
 from paee.readers.markup import elements, local_name
 from paee.readers.source import Source
 from paee.readers.tracks.track import Point, Track
@@ -41,7 +41,7 @@ def _number(text: str | None) -> float:
 
 def _moment(text: str) -> datetime | None:
     try:
-        moment = clock.moment(text, None)
+        moment = dates.moment(text, None)
     except ValueError:
         return None
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

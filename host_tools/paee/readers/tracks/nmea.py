@@ -8,7 +8,7 @@ from functools import reduce
 from operator import xor
 from typing import NamedTuple
 
-from paee.readers import clock, numbers, units
+from paee.readers import dates, numbers, units
 from paee.readers.source import HEAD_BYTES, Source
 from paee.readers.text import line_blocks
 from paee.readers.tracks.track import Point, Track
@@ -82,7 +82,7 @@ def _track(source: Source, fixes: list[_Fix]) -> Track:
         if day and first_day:
             t_s += (day - first_day).total_seconds()
         elif points:  # the day is the one that brings it nearest to the point before
-            t_s += round((points[-1].t_s - t_s) / clock.DAY_S) * clock.DAY_S
+            t_s += round((points[-1].t_s - t_s) / dates.DAY_S) * dates.DAY_S
         points.append(point._replace(t_s=t_s))
     start = first_day + timedelta(seconds=first.t_s) if first_day else None
     return Track.of(source, "NMEA", start, points)

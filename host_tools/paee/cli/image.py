@@ -1,25 +1,38 @@
 """Build a unit's littlefs image: the compiled firmware, the board's file, a parameter set, a
-recogniser and the serial number. The same inputs always give the same bytes."""
+recogniser and the serial number. The same inputs always give the same bytes.
+
+With --count it builds a batch for a factory's programmer: one common image, a small piece for
+each serial number, and a manifest."""
 
 import argparse
 import hashlib
 import json
+from itertools import islice
 from pathlib import Path
 
 from paee.cli import arguments
-from paee.cli.terminal import plain
 from paee.core.boards import board_names, load_board
 from paee.core.output import write_file
-from paee.flashing.order import checked_serial, load_sets
-from paee.image.filesystem import build_image
+from paee.core.text import plain
+from paee.image.batch import MANIFEST, write_batch
+from paee.image.calibration import load_calibration
+from paee.image.contents import firmware_files, key_files
+from paee.image.filesystem import pack
+from paee.image.serials import checked_serial, serials_from
 from paee_device import VERSION
+from paee_device.records import identity
 from paee_device.records.params import PLACEMENTS
 
+EXAMPLES = (
+    "paee image --board twatch-s3 --serial PAEE-0001 --out unit.img",
+    "paee image --board twatch-s3 --serial PAEE-0001 --count 200 --trust maker.key.pub --out batch",
+)
 
-def add_contents(parser: argparse.ArgumentParser) -> None:
-    """The flags that `paee flash` shares."""
+
+def add_board(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that `paee flash` and `paee release` share."""
     add = parser.add_argument
-    add("--board", type=arguments.word, choices=board_names(), required=True)
+    add("--board", type=arguments.word, choices=board_names(), required=True, help="the hardware")
     add(
         "--placement",
         type=arguments.word,
@@ -29,11 +42,32 @@ def add_contents(parser: argparse.ArgumentParser) -> None:
     arguments.add_calibration(parser)
 
 
+def add_trust(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--trust",
+        type=Path,
+        metavar="FILE",
+        help="the maker's public key, without which the unit takes no update over the air",
+    )
+
+
+def trusted_key(args: argparse.Namespace) -> bytes | None:
+    if not args.trust:
+        return None
+    from paee.image.keys import load_trusted
+
+    return load_trusted(args.trust)
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_contents(parser)
+    add_board(parser)
+    add_trust(parser)
     add = parser.add_argument
-    add("--serial", type=checked_serial, required=True, help="as in PAEE-0001")
-    add("--out", type=Path, metavar="FILE", required=True)
+    add("--serial", type=checked_serial, required=True, help="the unit's number, as in PAEE-0001")
+    add(
+        "--count", type=arguments.count, metavar="N", help="a batch of N, counting up from --serial"
+    )
+    add("--out", type=Path, metavar="FILE", required=True, help="the image, or a batch's folder")
     add(
         "--arch",
         choices=("xtensawin", "simulator"),
@@ -45,26 +79,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     board = load_board(args.board)
-    sets = load_sets(board, args.placement, args.params, args.recogniser)
-    image = build_image(
-        board.name,
-        params=sets.params,
-        recogniser=sets.recogniser,
-        serial=args.serial,
-        arch=args.arch,
-    )
-    write_file(args.out, image)
+    calibration = load_calibration(board, args.placement, args.params, args.recogniser)
+    files = key_files(trusted_key(args)) | firmware_files(board, args.arch) | calibration.files()
     about = {
-        "file": str(args.out),
-        "serial": args.serial,
         "board": board.name,
         "firmware": VERSION,
         "arch": args.arch,
-        "placement": sets.placement,
-        "params": sets.params.name,
-        "offset": hex(board.fs_offset),
-        "bytes": len(image),
-        "sha256": hashlib.sha256(image).hexdigest(),
+        "placement": calibration.placement,
+        "params": calibration.params.name,
     }
-    lines = (f"{key:<10} {value}" for key, value in about.items())
-    print(json.dumps(about) if args.json else plain("\n".join(lines)))
+    if args.count:
+        serials = list(islice(serials_from(args.serial), args.count))
+        result = write_batch(args.out, board, files, serials, about)
+        shown = {"manifest": args.out / MANIFEST, "serials": f"{serials[0]} to {serials[-1]}"}
+        shown |= about
+    else:
+        files[identity.PATH] = identity.Identity(args.serial, board.name).encode()
+        image = pack(files, board.blocks)
+        write_file(args.out, image)
+        shown = result = {
+            "file": str(args.out),
+            "serial": args.serial,
+            **about,
+            "offset": hex(board.fs_offset),
+            "bytes": len(image),
+            "sha256": hashlib.sha256(image).hexdigest(),
+        }
+    lines = (f"{key:<10} {value}" for key, value in shown.items())
+    print(json.dumps(result) if args.json else plain("\n".join(lines)))

@@ -38,7 +38,7 @@ def file_name(offset: int) -> str:
 
 
 def commands(board: BoardSpec, port: str, parts: Parts) -> dict[str, list[str]]:
-    """esptool's arguments. The chip stays in its bootloader, since a reset can rename its port."""
+    """Return esptool's arguments. The chip is not reset, since that can rename its port."""
     places = [word for offset in parts for word in (hex(offset), file_name(offset))]
     line = ["--chip", board.chip, "--port", port, "--baud", str(_BAUD)]
     stay = [*line, "--after", "no-reset"]
@@ -73,8 +73,8 @@ def install(board: BoardSpec, port: str, parts: Parts, may_erase_files: bool) ->
 def _check_blank(superblock: bytes) -> None:
     if b"littlefs" in superblock:
         raise InputError(
-            "this unit is not blank. Leave --micropython out to update it and keep its history, "
-            "or add --erase to lose all that is on it."
+            "this unit is not blank. Leave `micropython` out to update it and keep its history, "
+            "or add `erase` to lose all that is on it."
         )
 
 
@@ -84,7 +84,7 @@ def _check_flash_size(board: BoardSpec, printed: str) -> None:
     if size != expected:
         raise InputError(
             f"this unit's flash is {size}, and that of the {board.title} is {expected}. "
-            "Check --board."
+            "Check `board`."
         )
 
 
@@ -105,7 +105,7 @@ def _run(arguments: list[str], folder: Path) -> str:
     if "Could not open" in done.stdout:
         raise InputError(why_closed(arguments[arguments.index("--port") + 1]))
     if chips := re.search(r"This chip is ([\w-]+), not ([\w-]+)", done.stdout):
-        raise InputError(f"this unit has an {chips[1]}, not an {chips[2]}. Check --board.")
+        raise InputError(f"this unit has an {chips[1]}, not an {chips[2]}. Check `board`.")
     complaint = re.search(r"error occurred: (.*)", done.stdout)
     cause = complaint[1] if complaint else done.stdout.strip().rpartition("\n")[2]
     raise PaeeError(

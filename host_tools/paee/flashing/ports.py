@@ -24,15 +24,15 @@ def find_port() -> str:
     if not ports:
         raise InputError(
             "no unit is plugged in. Connect one by a USB cable that carries data, and switch it "
-            "on; or name its serial port with --port."
+            "on; or name its serial port with `port`."
         )
     if len(ports) > 1:
-        raise InputError(f"there may be a unit on {' or '.join(ports)}. Choose with --port.")
+        raise InputError(f"there may be a unit on {' or '.join(ports)}. Choose with `port`.")
     return ports[0]
 
 
 def after_reset(port: str, before: list[str]) -> str:
-    """Where a unit comes back. On native USB, its port goes away and may return by a new name."""
+    """Return the port after a reset. On native USB it goes away, and may return renamed."""
     if port not in before:
         return port
     for _ in range(_RETURN_S):
@@ -44,7 +44,7 @@ def after_reset(port: str, before: list[str]) -> str:
 
 
 def arrivals() -> Iterator[str]:
-    """The port of a lone unit that is plugged in now, then that of each one plugged in later."""
+    """Yield the port of a lone unit that is plugged in now, then of each one plugged in later."""
     seen = unit_ports()
     if len(seen) == 1:
         seen = []
@@ -60,14 +60,14 @@ def arrivals() -> Iterator[str]:
 
 
 def why_closed(port: str) -> str:
-    """The message for a port that would not open."""
+    """Return the message for a port that would not open."""
     try:
         serial.Serial(port, exclusive=True).close()
         number = None
     except OSError as error:
         number = error.errno
-    mend = {
-        errno.ENOENT: "it does not exist. Plug the unit in, or leave --port out to find it",
+    advice = {
+        errno.ENOENT: "it does not exist. Plug the unit in, or leave `port` out to find it",
         errno.EACCES: "permission is denied. On Linux, join the group that owns it (dialout)",
     }.get(number or 0, "it is busy, or is no serial port. Close any terminal that is using it")
-    return f"cannot open {port}: {mend}."
+    return f"cannot open {port}: {advice}."

@@ -12,10 +12,11 @@ from typing import TextIO
 from paee.core.errors import InputError
 
 PASSED, FAILED = "passed", "failed"
+SIMULATED = "simulated"  # the chip_id in the rows of a rehearsal
 
 
 @dataclass
-class Entry:
+class LogRow:
     """What is not known by the time an attempt fails stays empty."""
 
     log_version: str = "1"
@@ -38,34 +39,39 @@ class Entry:
     offsets_mg: str = ""
     gains: str = ""
 
+    def to_dict(self) -> dict[str, str | None]:
+        return {name: cell or None for name, cell in asdict(self).items()}
 
-COLUMNS = [column.name for column in fields(Entry)]
+
+COLUMNS = [column.name for column in fields(LogRow)]
 
 
 class ProductionLog:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, is_rehearsal: bool = False) -> None:
         """Refuse now a log that could not take a row later."""
         self.path = path
-        self.entries()
+        self._is_rehearsal = is_rehearsal
+        self.rows()
 
-    def entries(self) -> list[dict[str, str]]:
+    def rows(self) -> list[dict[str, str]]:
+        """Return the rows of real units or, in a rehearsal, those of simulated ones."""
         with self._opened() as file:
             try:
                 rows = csv.DictReader(io.StringIO(_text_of(file), newline=""))
                 if rows.fieldnames in (None, COLUMNS):
-                    return list(rows)
+                    return [r for r in rows if (r["chip_id"] == SIMULATED) == self._is_rehearsal]
             except (csv.Error, UnicodeError):
                 pass
         raise InputError(
             f"{self.path} is not a production log as this release writes it: UTF-8, with commas, "
-            "under the same header. Save it so, or name another file with --log."
+            "under the same header. Save it so, or name another file with `log`."
         )
 
     def serials(self) -> set[str]:
-        """The numbers that units carry, whether or not they passed."""
-        return {(row["serial"] or "").strip() for row in self.entries()} - {""}
+        """Return the numbers that units carry, whether or not they passed."""
+        return {(row["serial"] or "").strip() for row in self.rows()} - {""}
 
-    def append(self, entry: Entry) -> None:
+    def append(self, row: LogRow) -> None:
         with self._opened() as file:
             held = _text_of(file)
             rows = csv.writer(file)
@@ -73,7 +79,7 @@ class ProductionLog:
                 rows.writerow(COLUMNS)
             elif not held.endswith("\n"):
                 file.write("\r\n")
-            rows.writerow(map(_as_text, asdict(entry).values()))
+            rows.writerow(map(_as_text, asdict(row).values()))
 
     @contextmanager
     def _opened(self) -> Iterator[TextIO]:
@@ -83,7 +89,7 @@ class ProductionLog:
         except OSError as error:
             raise InputError(
                 f"cannot write the production log {self.path}: {error.strerror}. "
-                "Close any program that has it open, or name another file with --log."
+                "Close any program that has it open, or name another file with `log`."
             ) from None
 
 

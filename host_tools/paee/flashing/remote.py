@@ -55,7 +55,7 @@ class Remote:
             self._execute((ON_DEVICE / "agent.py").read_text(encoding="utf-8"))
 
     def call(self, function: str, *arguments: object) -> Any:
-        """One of on_device/agent.py."""
+        """Call a function of on_device/agent.py, and return its result."""
         listed = ", ".join(map(repr, arguments))
         with self._talking():
             printed = self._execute(f"watchdog.feed(); print(repr({function}({listed})))")
@@ -73,7 +73,7 @@ class Remote:
         return files + [path for inner in folders for path in self.files_under(inner)]
 
     def digests(self, paths: Sequence[str]) -> dict[str, str]:
-        """The SHA-256 of each file, as the unit reads it from its flash."""
+        """Return the SHA-256 of each file, as the unit reads it from its flash."""
         found = []
         for at in range(0, len(paths), _DIGESTS_A_CALL):
             found += self.call("digests", paths[at : at + _DIGESTS_A_CALL])

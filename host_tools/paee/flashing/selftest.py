@@ -1,4 +1,4 @@
-"""Runs the unit's self-test (paee_device/selftest.py), and judges its answers."""
+"""Runs the unit's self-test (paee_device/selftest.py), and checks its answers."""
 
 from base64 import b64encode
 from binascii import crc32
@@ -31,7 +31,7 @@ def check_chips(remote: Remote) -> None:
     """This also starts the accelerometer."""
     if silent := remote.call("test_board", "silent_chips"):
         raise SelfTestError(
-            f"no answer from the {' or the '.join(silent)}. Check --board, or set the unit aside"
+            f"no answer from the {' or the '.join(silent)}. Check `board`, or set the unit aside"
         )
 
 
@@ -40,7 +40,7 @@ def read_second(remote: Remote) -> Mg:
 
 
 def check_gravity(remote: Remote, unit: Identity) -> float:
-    """Its size in milli-g."""
+    """Return the size of gravity in milli-g."""
     for _ in range(_TRIES):
         samples_mg = read_second(remote)
         if abs(len(samples_mg) / RATE_HZ - 1) > _RATE_ERROR:
@@ -57,13 +57,13 @@ def check_gravity(remote: Remote, unit: Identity) -> float:
     if abs(gravity_mg - G_MG) > (_CALIBRATED_MG if is_calibrated else _UNCALIBRATED_MG):
         raise SelfTestError(
             f"gravity reads {gravity_mg / G_MG:.2f} g. "
-            "Try --calibrate-sensor, or set the unit aside"
+            "Try `calibrate_sensor`, or set the unit aside"
         )
     return gravity_mg
 
 
 def check_kernels(remote: Remote) -> int:
-    """How many kernels there are."""
+    """Return the number of kernels."""
     calls = known_answers()
     for call in calls:
         buffers = [b64encode(buffer) for buffer in call.before]
@@ -77,7 +77,7 @@ def check_kernels(remote: Remote) -> int:
 
 
 def known_answers() -> list[Call]:
-    """As many of each kernel's vectors as the serial line carries quickly."""
+    """Choose as many of each kernel's vectors as the serial line carries quickly."""
     sent: Counter[str] = Counter()
     chosen = []
     for call in dict.fromkeys(record_vectors(seed=0)):

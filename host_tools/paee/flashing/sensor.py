@@ -1,11 +1,10 @@
-"""An accelerometer's gain and offset, from six positions at rest."""
+"""Measures an accelerometer's gain and offset, from six positions at rest."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from paee.cli.terminal import note
 from paee.core.errors import PaeeError
 from paee_device.records.envelope import RecordError
 from paee_device.records.identity import GAIN_ONE, Identity
@@ -30,14 +29,18 @@ def corrected_mg(raw_mg: Mg, unit: Identity) -> Mg:
     return (raw_mg - unit.offsets_mg) * unit.gains / GAIN_ONE
 
 
-def calibrate(read: Reader, unit: Identity) -> Identity:
-    note("Rest the unit on each of its six faces in turn, in any order, until that one is taken.")
+def calibrate(
+    read: Reader, unit: Identity, tell: Callable[[str], None], turn_unit: Callable[[], None]
+) -> Identity:
+    tell("Rest the unit on each of its six faces in turn, in any order, until that one is taken.")
     faces: dict[str, Mg] = {}
     while len(faces) < len(FACES):
         face, mean_mg = _next_face(read, [face for face in FACES if face not in faces])
         faces[face] = mean_mg
         turn = " Turn it to another face." if len(faces) < len(FACES) else ""
-        note(f"  {len(faces)} of 6 taken ({face} up).{turn}")
+        tell(f"  {len(faces)} of 6 taken ({face} up).{turn}")
+        if turn:
+            turn_unit()
     offsets_mg, gains = solve(np.array([faces[face] for face in FACES]))
     try:
         return Identity(unit.serial, unit.board, _whole(offsets_mg), _whole(gains * GAIN_ONE))
@@ -49,7 +52,7 @@ def calibrate(read: Reader, unit: Identity) -> Identity:
 
 
 def solve(means_mg: Mg) -> tuple[Mg, Mg]:
-    """The offsets and gains that make each reading 1 g long, so a face need not be level.
+    """Find the offsets and gains that make each reading 1 g long, so a face need not be level.
 
     The readings lie on the ellipsoid sum(a * v**2 + b * v) = 1, which is linear in a and b.
     """

@@ -24,7 +24,7 @@ def where_to_get(board: BoardSpec) -> str:
     name = "-".join(filter(None, (board.stock_board, board.stock_variant)))
     return (
         f"Download {name}-<date>-{TESTED_RELEASE}.bin from "
-        f"https://micropython.org/download/{board.stock_board}/ and name it with --micropython."
+        f"https://micropython.org/download/{board.stock_board}/ and name it with `micropython`."
     )
 
 
@@ -39,11 +39,11 @@ def read_stock(path: Path, board: BoardSpec) -> bytes:
 
 
 def check_running(about: dict[str, Any], board: BoardSpec) -> Arch:
-    """What to compile for, given `describe` of on_device/agent.py."""
+    """Return what to compile for, given `describe` of on_device/agent.py."""
     # The name ends "with ESP32S3" up to MicroPython 1.28, and "with ESP32-S3" after it.
     chip = about["machine"].rpartition(" ")[2].lower().replace("-", "")
     if chip not in ("", board.chip):
-        raise InputError(f"this unit has an {chip}, not an {board.chip}. Check --board.")
+        raise InputError(f"this unit has an {chip}, not an {board.chip}. Check `board`.")
     arch = arch_for(about["mpy"])
     if not arch or about["release"] < OLDEST_RELEASE:
         raise InputError(f"this unit's MicroPython cannot run the firmware. {where_to_get(board)}")

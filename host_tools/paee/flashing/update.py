@@ -6,10 +6,11 @@ The files are staged, and read back. One rename then makes them the update, whic
 import hashlib
 from collections.abc import Iterable
 
-from paee.cli.terminal import progress
 from paee.core.boards import BLOCK_BYTES
 from paee.core.errors import PaeeError
-from paee.flashing.remote import ON_DEVICE, Remote
+from paee.core.progress import ProgressCallback
+from paee.core.resources import FIRMWARE
+from paee.flashing.remote import Remote
 from paee.image.contents import Files
 
 STAGING, UPDATE = "/staging", "/update"
@@ -21,7 +22,7 @@ def digest(content: bytes) -> str:
 
 
 def survey(remote: Remote) -> dict[str, str]:
-    """The digest of each file, but for the wearer's data and what an interrupted run staged."""
+    """Return each file's digest, except the wearer's data and what an interrupted run staged."""
     files, folders = remote.call("names_in", "/")
     paths = [f"/{name}" for name in files]
     for folder in sorted({f"/{name}" for name in folders} - {"/data", STAGING}):
@@ -34,24 +35,29 @@ def differing(files: Files, held: dict[str, str]) -> Files:
 
 
 def staged_files(changed: Files, removed: Iterable[str]) -> Files:
-    """An update, by the names in its folder. on_device/install.py reads the plan."""
+    """Return the files of an update, by their names in its folder. install.py reads the plan."""
     paths = sorted(changed)
     plan = [f"- {path}\n" for path in sorted(removed)]
     plan += [f"{number} {path}\n" for number, path in enumerate(paths)]
     return {f"new/{number}": changed[path] for number, path in enumerate(paths)} | {
         "plan": "".join(plan).encode(),
-        "install.py": (ON_DEVICE / "install.py").read_bytes(),
+        "install.py": (FIRMWARE / "install.py").read_bytes(),
     }
 
 
-def apply(remote: Remote, changed: Files, removed: Iterable[str] = ()) -> None:
+def apply(
+    remote: Remote,
+    changed: Files,
+    removed: Iterable[str] = (),
+    on_progress: ProgressCallback | None = None,
+) -> None:
     staged = {f"{STAGING}/{name}": data for name, data in staged_files(changed, removed).items()}
     if _is_there(remote, STAGING):  # from an interrupted update
         remote.call("remove_folder", STAGING)
     _check_room(remote, staged)
     for folder in (STAGING, f"{STAGING}/new"):
         remote.call("os.mkdir", folder)
-    _send(remote, staged)
+    _send(remote, staged, on_progress)
     if damaged := differing(staged, remote.digests(list(staged))):
         raise PaeeError(
             f"{len(damaged)} of the files read back wrong, so the unit keeps what it had. "
@@ -69,12 +75,15 @@ def finish(remote: Remote) -> None:
         remote.start_afresh()
 
 
-def verify(remote: Remote, files: Files) -> None:
-    if wrong := sorted(differing(files, survey(remote))):
+def verify(remote: Remote, files: Files) -> dict[str, str]:
+    """Check that the unit has these files, and return the digests of all that it has."""
+    held = survey(remote)
+    if wrong := sorted(differing(files, held)):
         raise PaeeError(
             f"{wrong[0]} on the unit is not what was written ({len(wrong)} such files in all). "
             "Run the command again; if it happens again, the unit's flash is worn out."
         )
+    return held
 
 
 def _is_there(remote: Remote, top_folder: str) -> bool:
@@ -87,18 +96,18 @@ def _check_room(remote: Remote, staged: Files) -> None:
     if free < needed:
         raise PaeeError(
             f"the update needs {needed * 4} kB of the unit's flash, and {free * 4} kB is free. "
-            "Fetch its history with `paee sync`, then install with --micropython and --erase."
+            "Fetch its history with `paee sync`, then install with `micropython` and `erase`."
         )
 
 
-def _send(remote: Remote, staged: Files) -> None:
+def _send(remote: Remote, staged: Files, on_progress: ProgressCallback | None) -> None:
     total, sent = sum(map(len, staged.values())), 0
-    with progress("Sending") as report:
 
-        def on_sent(size: int) -> None:
-            nonlocal sent
-            sent += size
-            report(sent / total)
+    def on_sent(size: int) -> None:
+        nonlocal sent
+        sent += size
+        if on_progress:
+            on_progress(sent / total)
 
-        for path, content in staged.items():
-            remote.write(path, content, on_sent)
+    for path, content in staged.items():
+        remote.write(path, content, on_sent)

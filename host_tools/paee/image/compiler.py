@@ -1,4 +1,4 @@
-"""MicroPython source to .mpy, with mpy-cross."""
+"""Compiles MicroPython source to .mpy, with mpy-cross."""
 
 import re
 import subprocess
@@ -20,7 +20,7 @@ _VIPER = re.compile(r"^[ \t]*@micropython\.viper[ \t]*$", re.MULTILINE)
 
 
 def arch_for(mpy: int) -> Arch | None:
-    """The build for a unit with this `sys.implementation._mpy`, if there is one."""
+    """Return the build for a unit with this `sys.implementation._mpy`, if there is one."""
     arch = arch_in(mpy)
     if arch == "xtensawin":
         return "xtensawin"

@@ -7,10 +7,11 @@ from paee.core.boards import BoardSpec
 from paee.image.artwork import asset_files
 from paee.image.compiler import Arch, compile_module
 from paee_device.records.params import ParameterSet
+from paee_device.records.release import KEY_PATH
 
 Files = dict[str, bytes]
 
-BOOT_SCRIPTS = ("boot.py", "main.py")  # MicroPython runs these two from source only
+BOOT_SCRIPTS = ("boot.py", "main.py", "install.py")  # these run from source
 PARAMS_PATH = "/cal/params.bin"
 RECOGNISER_PATH = "/cal/recogniser.bin"
 
@@ -36,3 +37,7 @@ def firmware_files(board: BoardSpec, arch: Arch) -> Files:
 def calibration_files(params: ParameterSet | None, recogniser: bytes | None) -> Files:
     files = {PARAMS_PATH: params.encode() if params else None, RECOGNISER_PATH: recogniser}
     return {path: content for path, content in files.items() if content is not None}
+
+
+def key_files(trusted_key: bytes | None) -> Files:
+    return {KEY_PATH: trusted_key} if trusted_key else {}

@@ -46,7 +46,7 @@ def build_image(
     blocks: int | None = None,
     scripts: Iterable[str] = (),
 ) -> bytes:
-    """An image for the simulator, unless `arch` says otherwise.
+    """Build an image for the simulator, unless `arch` says otherwise.
 
     `placement` defaults to the board's. None for `params` or `recogniser` leaves that file out.
     `extra_files` add to the unit's files or replace them; `blocks` overrides the size.
@@ -87,8 +87,19 @@ def pack(files: Files, blocks: int) -> bytes:
     return bytes(flash)
 
 
+def with_file(image: bytes, path: str, content: bytes) -> bytes:
+    """Return the image as it would be after a unit had written one more file."""
+    flash = bytearray(image)
+    volume = _volume(flash, disk_version=_DISK_VERSION)
+    volume.mount()
+    with volume.open(path, "wb") as file:
+        file.write(content)
+    volume.unmount()
+    return bytes(flash)
+
+
 def unpack(image: bytes) -> Files:
-    """Every file in an image, as a unit that had just started would find it."""
+    """Return every file in an image, as a unit that had just started would find it."""
     volume = _volume(bytearray(image))
     volume.mount()
     files = {}

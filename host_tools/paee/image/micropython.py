@@ -28,7 +28,7 @@ _MPY_SUB_VERSION = 3  # only machine code depends on it
 
 
 def binary() -> Path:
-    """The program that MICROPYTHON names, or the one installed with paee, or the one on PATH."""
+    """Return the program that MICROPYTHON names, or the one installed with paee, or on PATH."""
     named = os.environ.get("MICROPYTHON")
     if named:
         found = shutil.which(named)
@@ -49,7 +49,7 @@ def binary() -> Path:
 
 
 def native_arch() -> str | None:
-    """The processor whose viper code `binary()` loads, or None if it takes bytecode alone."""
+    """Return the processor whose viper code `binary()` loads, or None if it loads none."""
     return _native_arch(binary())
 
 
@@ -70,8 +70,13 @@ def _native_arch(program: Path) -> str | None:
 
 
 def arch_in(mpy: int) -> str | None:
-    """The processor that `sys.implementation._mpy` names, if it loads our mpy-cross's code."""
+    """Return the processor in `sys.implementation._mpy`, if it loads our mpy-cross's code."""
     index = mpy >> 10 & 0x0F
     if mpy & 0x3FF != _MPY_SUB_VERSION << 8 | _MPY_VERSION or index >= len(_NATIVE_ARCHES):
         return None
     return _NATIVE_ARCHES[index]
+
+
+def build_byte(arch: str | None) -> int:
+    """Return the second byte of `sys.implementation._mpy` on such a processor."""
+    return _NATIVE_ARCHES.index(arch) << 2 | _MPY_SUB_VERSION

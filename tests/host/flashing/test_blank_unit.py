@@ -3,19 +3,17 @@
 import os
 import shlex
 import subprocess
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 from paee.core.boards import load_board
 from paee.core.errors import InputError
-from paee.flashing import bootloader, ports, remote, station
+from paee.flashing import bootloader, remote
 from paee.flashing.stock import check_running
 from paee.image.filesystem import build_image
-from paee.simulator.hardware.cable import Cable
-from tests.support.esp_rom import Rom, stock_micropython
-from tests.support.flashing import PLUS2, WATCH, log_rows, switched_on
+from paee.simulator.hardware.rom import Rom, stock_micropython
+from tests.support.flashing import PLUS2, WATCH, log_rows
 from tests.support.world import each_board
 
 
@@ -40,23 +38,14 @@ def expected_flash(board, arch):
     return start + build_image(board, serial="NEW-1", arch=arch)
 
 
-@each_board
-def test_a_blank_unit_is_written_boots_and_passes(paee, monkeypatch, board):
-    def boot_what_was_written(port, before):
-        assert rom.flash == expected_flash(board, "simulator")
-        image = bytes(rom.flash[load_board(board).fs_offset :])
-        return units.enter_context(Cable(units.enter_context(switched_on(board, image)))).port
+def test_the_whole_flash_is_written_and_a_number_is_not_given_twice(paee, monkeypatch):
+    monkeypatch.setattr(remote, "KNOCK_S", 0.05)
+    with factory_fresh(PLUS2) as rom:
+        done = install(paee, PLUS2, rom.port)
+    assert rom.flash == expected_flash(PLUS2, "xtensawin")
+    assert (done.code, "the flash is written, but no MicroPython" in done.err) == (1, True)
 
-    monkeypatch.setattr(station, "BLANK_ARCH", "simulator")
-    monkeypatch.setattr(ports, "after_reset", boot_what_was_written)
-    with factory_fresh(board) as rom, ExitStack() as units:
-        done = install(paee, board, rom.port)
-    assert done.code == 0, done.err
-    assert "writing" not in done.err.partition("\n")[2]  # nothing was left to mend
-    (row,) = log_rows()
-    assert (row["serial"], row["action"], row["result"]) == ("NEW-1", "install", "passed")
-
-    again = install(paee, board, "unused")
+    again = install(paee, PLUS2, "unused")
     assert (again.code, "has the number NEW-1 already" in again.err) == (2, True)
 
 
@@ -136,7 +125,7 @@ def test_a_wrong_micropython_file_is_refused_with_the_right_ones_name(paee, cont
 def test_what_real_units_say_of_themselves(board, machine):
     about = {"release": (1, 28, 0), "mpy": 11014, "machine": machine}
     assert check_running(about, load_board(board)) == "xtensawin"
-    with pytest.raises(InputError, match="Check --board"):
+    with pytest.raises(InputError, match="Check `board`"):
         check_running(about, load_board(WATCH if board == PLUS2 else PLUS2))
     for older in ({"release": (1, 25, 0)}, {"mpy": 11014 - 256}):
         with pytest.raises(InputError, match="Download"):

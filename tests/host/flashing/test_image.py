@@ -35,7 +35,11 @@ def test_an_image_fills_the_partition_and_holds_all_that_a_unit_needs(paee, boar
 
     assert len(image) == spec.fs_bytes
     assert {"/boot.py", "/main.py", "/board.mpy", *asset_files()} < set(files)
-    assert {path for path in files if path.endswith(".py")} == {"/boot.py", "/main.py"}
+    assert {path for path in files if path.endswith(".py")} == {
+        "/boot.py",
+        "/main.py",
+        "/install.py",
+    }
     assert files["/paee_device/meter/window.mpy"][2] >> 2 == 10  # xtensawin
     assert files["/cal/params.bin"] == shipped_parameters(spec.placement).encode()
     assert files["/cal/recogniser.bin"] == shipped_recogniser(spec.placement)

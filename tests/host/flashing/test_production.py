@@ -11,9 +11,9 @@ import pytest
 from paee.cli import flash
 from paee.core.errors import InputError, PaeeError
 from paee.flashing import ports, remote
-from paee.flashing.order import next_serial
-from paee.flashing.production_log import FAILED, PASSED, Entry, ProductionLog
-from tests.support.esp_rom import stock_micropython
+from paee.flashing.production_log import FAILED, PASSED, LogRow, ProductionLog
+from paee.image.serials import next_serial
+from paee.simulator.hardware.rom import stock_micropython
 from tests.support.flashing import PLUS2, log_rows, usb_port
 
 FROZEN_LOG = Path(__file__).parents[2] / "frozen" / "production-log-v1.csv"
@@ -72,16 +72,15 @@ def test_a_port_that_takes_no_byte_is_given_up(monkeypatch):
 
 
 def test_a_batch_never_gives_a_number_twice(paee, monkeypatch, plugged_in, as_time_passes):
-    def flash_unit(job, port, serial, log):
+    def flash_unit(station, job, port, serial):
         visits.append((port, serial))
         if len(visits) == 2:
             raise PaeeError("wrong chip")
-        log.append(entry := Entry(serial=serial, result=PASSED))
-        return entry
+        station.on_row(LogRow(serial=serial, result=PASSED))
 
     visits = []
-    monkeypatch.setattr(flash, "flash_unit", flash_unit)
-    ProductionLog(Path("production-log.csv")).append(Entry(serial="A-100", result=FAILED))
+    monkeypatch.setattr(flash.Station, "flash", flash_unit)
+    ProductionLog(Path("production-log.csv")).append(LogRow(serial="A-100", result=FAILED))
     Path("stock.bin").write_bytes(stock_micropython(flash.load_board(PLUS2)))
     plugged_in.append(usb_port("left"))
     as_time_passes([["left"], [], ["left"], ["left", "right"], ["left", "right"]])
@@ -115,7 +114,7 @@ def test_serial_numbers_count_up():
 def test_the_first_log_format_takes_more_rows_and_keeps_text_as_text():
     log = ProductionLog(Path(shutil.copy(FROZEN_LOG, "production-log.csv")))
     log.path.write_bytes(log.path.read_bytes().rstrip())
-    log.append(Entry(serial="B", params='=HYPERLINK("x"),é'))
+    log.append(LogRow(serial="B", params='=HYPERLINK("x"),é'))
     assert log.serials() == {"PAEE-0007", "B"}
     assert [row["params"] for row in log_rows()] == ["waist", '\'=HYPERLINK("x"),é']
 
@@ -136,6 +135,8 @@ def test_a_log_that_cannot_be_added_to_is_refused_first(paee, content):
         ("--micropython x.bin --serial A --only params", "Leave --only out"),
         ("--erase", "--erase needs MicroPython"),
         ("--only firmware --placement wrist", "keeps the unit's parameters"),
+        ("--only verify --calibrate-sensor", "changes nothing"),
+        ("--faulty 1", "Add --simulator"),
         ("--count 3", "Add --batch"),
         ("--batch --port x", "Leave --port out"),
         ("--batch --serial A1", "keep their numbers"),

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from paee.core.errors import PaeeError
 from paee.core.resources import DEVICE_PACKAGE
-from paee.flashing import sensor, station
+from paee.flashing import sensor
+from paee.flashing import unit as connected
 from paee.image.compiler import compile_module
 from paee.image.contents import firmware_files
 from paee_device.records import identity
@@ -56,7 +57,7 @@ def test_a_kernel_that_computes_wrongly(paee, monkeypatch):
     source = (DEVICE_PACKAGE / "meter" / "fixed.py").read_text()
     Path("fixed.py").write_text(source.replace("return 0 - quotient", "return quotient"))
     wrong = {"/paee_device/meter/fixed.mpy": compile_module(Path("fixed.py"), "f", "simulator")}
-    monkeypatch.setattr(station, "firmware_files", lambda *build: firmware_files(*build) | wrong)
+    monkeypatch.setattr(connected, "firmware_files", lambda *build: firmware_files(*build) | wrong)
     with unit() as world:
         assert "meter.fixed.mul_div gives a wrong answer" in fault_of(paee, world)
 
@@ -102,10 +103,10 @@ def test_the_solution_is_exact_on_faces_that_are_not_level(seed):
     assert gains == pytest.approx(1 / gain)
 
 
-def test_a_unit_that_is_never_turned_and_a_sensor_beyond_mending():
+def test_a_unit_that_is_never_turned_and_a_sensor_that_is_too_far_out():
     blank = Identity("A", PLUS2)
     with pytest.raises(PaeeError, match=r"did not come to rest with \+x or -x or \+y or -y or -z"):
-        sensor.calibrate(lambda: np.tile(FACES_MG[4], (25, 1)), blank)
+        sensor.calibrate(lambda: np.tile(FACES_MG[4], (25, 1)), blank, print, list)
     seconds = (np.tile(face / 2, (25, 1)) for face in FACES_MG.repeat(2, axis=0))
     with pytest.raises(PaeeError, match="the sensor is faulty"):
-        sensor.calibrate(lambda: next(seconds), blank)
+        sensor.calibrate(lambda: next(seconds), blank, print, list)

@@ -10,6 +10,9 @@ import struct
 import threading
 import tty
 import zlib
+from typing import Self
+
+from paee.core.boards import BoardSpec
 
 _SYNC, _WRITE_REG, _READ_REG, _MEM_END, _MD5, _SECURITY_INFO = 0x08, 0x09, 0x0A, 0x06, 0x13, 0x14
 _BEGIN, _DATA, _DEFLATED_BEGIN, _DEFLATED_DATA = 0x02, 0x03, 0x10, 0x11
@@ -26,11 +29,11 @@ _REGISTERS = {
 }
 
 
-def stock_micropython(board, release="1.28.0", chip_id=None):
-    """Laid out as micropython.org's files are: bootloader, partition table and application."""
-    chip_id = {"esp32": 0, "esp32s3": 9}[board.chip] if chip_id is None else chip_id
+def stock_micropython(board: BoardSpec, release: str = "1.28.0") -> bytes:
+    """Make a stand-in for micropython.org's file: bootloader, partition table and application."""
+    chip_id = {"esp32": 0, "esp32s3": 9}[board.chip]
 
-    def program(text):
+    def program(text: bytes) -> bytes:
         header = struct.pack("<BBBBI4xH10x", 0xE9, 1, 2, 0x20, 0x40080000, chip_id)
         return header + struct.pack("<II", 0x3F400020, 256) + text.ljust(256) + bytes(16)
 
@@ -42,9 +45,9 @@ def stock_micropython(board, release="1.28.0", chip_id=None):
 
 
 class Rom:
-    def __init__(self, chip, flash):
+    def __init__(self, chip: str, flash: bytes) -> None:
         self.flash = bytearray(flash)
-        self.stuck_address = None  # a cell that no write changes
+        self.stuck_address: int | None = None  # a cell that no write changes
         self._chip = chip
         self._registers = dict(_REGISTERS[chip])
         self._ours, self._theirs = os.openpty()
@@ -53,17 +56,17 @@ class Rom:
         self._wanted = True
         self._thread = threading.Thread(target=self._serve)
 
-    def __enter__(self):
+    def __enter__(self) -> Self:
         self._thread.start()
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         self._wanted = False
         self._thread.join()
         os.close(self._ours)
         os.close(self._theirs)
 
-    def _serve(self):
+    def _serve(self) -> None:
         pending = b""
         while self._wanted:
             if select.select([self._ours], [], [], 0.05)[0]:
@@ -71,16 +74,18 @@ class Rom:
                 for frame in frames:
                     packet = frame.replace(b"\xdb\xdc", b"\xc0").replace(b"\xdb\xdd", b"\xdb")
                     if len(packet) >= 8:  # shorter ones acknowledge a read
-                        self._obey(packet[1], packet[8:])
+                        self._handle(packet[1], packet[8:])
 
-    def _send(self, packet):
+    def _send(self, packet: bytes | bytearray) -> None:
         escaped = bytes(packet).replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
         os.write(self._ours, b"\xc0" + escaped + b"\xc0")
 
-    def _reply(self, command, value=0, data=b"", status=b"\0\0"):
+    def _reply(
+        self, command: int, value: int = 0, data: bytes = b"", status: bytes = b"\0\0"
+    ) -> None:
         self._send(struct.pack("<BBHI", 1, command, len(data) + 2, value) + data + status)
 
-    def _obey(self, command, body):
+    def _handle(self, command: int, body: bytes) -> None:
         a, b, c, d = struct.unpack_from("<4I", body.ljust(16, b"\0"))
         if command == _SYNC:
             for _ in range(8):
@@ -103,7 +108,7 @@ class Rom:
                 self._send(self.flash[at : min(at + c, a + b)])
             self._send(hashlib.md5(self.flash[a : a + b]).digest())
 
-    def _act(self, command, a, b, d, data):
+    def _act(self, command: int, a: int, b: int, d: int, data: bytes) -> None:
         if command == _WRITE_REG:
             self._write_register(a, b)
         elif command == _ERASE_ALL:
@@ -119,7 +124,7 @@ class Rom:
             if self.stuck_address is not None:
                 self.flash[self.stuck_address] = 0xFF
 
-    def _write_register(self, address, value):
+    def _write_register(self, address: int, value: int) -> None:
         base, opcode, data = _SPI[self._chip]
         if address != base:
             self._registers[address] = value

@@ -12,7 +12,7 @@ STOCK_MODULES = {
     *("struct", "sys", "time", "vfs"),
 }
 BASE = {"native", "records", "trace"}  # any part may use these
-PURE = {"array", "binascii", "struct", "paee_device.native", "paee_device.records"}
+PURE = {"array", "binascii", "hashlib", "struct", "paee_device.native", "paee_device.records"}
 
 # What each part of the firmware may use of the others, beyond those.
 LAYERS = {
@@ -20,8 +20,9 @@ LAYERS = {
     "meter": set(),
     "drivers": {"meter"},
     "storage": set(),
-    "device": {"meter", "storage"},
-    "system": {"meter", "storage", "drivers", "device"},
+    "update": {"storage"},
+    "device": {"meter", "storage", "update"},
+    "system": {"meter", "storage", "drivers", "device", "update"},
     "radio": {"storage", "system", "device"},
     "ui": {"storage", "device"},
 }

@@ -4,6 +4,7 @@ from paee_device.device import Device
 from paee_device.system import guard
 from paee_device.system.power import Power
 from paee_device.system.sampler import Sampler
+from paee_device.system.updates import Updates
 from paee_device.system.wakeup import Wakeup
 
 TYPE_CHECKING = False
@@ -54,6 +55,7 @@ class App:
         # it asks for another pass if a part has changed what the others show.
         parts = [guard.isolate(lambda app: device.recorder, self), self.power]
         parts += [guard.isolate(create, self) for create in self._optional_parts]
+        parts.append(guard.isolate(lambda app: Updates(device), self))
         parts.append(guard.isolate(lambda app: device, self))
         while True:
             self.power.wait(min([part.poll() for part in parts]))

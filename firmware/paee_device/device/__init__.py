@@ -16,6 +16,7 @@ from paee_device.device.timekeeper import Timekeeper
 from paee_device.records import faults
 from paee_device.records.activities import AUTOMATIC
 from paee_device.storage import files
+from paee_device.update.receiver import Receiver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class Device:
         self.status = Status()
         self.pairing = Pairing()
         self.calibration = Calibration(self.status)
+        self.update = Receiver(self.calibration, self.status)
         self.recorder = Recorder(sampler, self.status, self._on_segment)
         self.recorder.meter.recognise_with(self.calibration.recogniser)
         self._rtc = rtc
@@ -66,6 +68,7 @@ class Device:
             self.status.snapshot(),
             self.pairing.is_open,
             self.pairing.passkey,
+            self.update.is_asking,
             self.profile,
             self.settings,
             self.choice.activity,

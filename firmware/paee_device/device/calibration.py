@@ -23,6 +23,7 @@ class Calibration:
         self.recogniser = _load("recogniser", Recogniser.decode, status)
         identity = _load("identity", Identity.decode, status)
         self.serial = identity.serial if identity else ""
+        self.board = identity.board if identity else ""
         status.set_fault(FAULT_NOT_CALIBRATED, not self.params)
 
     def knows(self, activity: int) -> bool:

@@ -92,6 +92,8 @@ class Session:
             self._running_at = ticks_ms()
         elif kind == messages.DAY:
             return device.day_totals(_fields("<H", body)[0]).encode()
+        elif kind == messages.UPDATE:
+            return device.update.handle(body)
         elif body:
             raise ValueError("no such command")
         elif kind == messages.HELLO:

@@ -11,3 +11,4 @@ FAULT_LOW_BATTERY = const(0x020)
 FAULT_STORAGE = const(0x040)  # the last write to flash failed
 FAULT_SAFE_MODE = const(0x080)
 FAULT_NEWER_DATA = const(0x100)  # a later release wrote a file, which is left as it is
+FAULT_ROLLED_BACK = const(0x200)  # an update failed at this start, and was undone

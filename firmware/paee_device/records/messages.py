@@ -28,6 +28,7 @@ SYNC = const(0x08)
 DAY = const(0x09)
 PARAMS = const(0x0A)
 CRASH_LOG = const(0x0B)
+UPDATE = const(0x20)  # see release.py
 
 # The kinds that a unit sends.
 DONE = const(0x80)
@@ -40,7 +41,7 @@ TIME_LAYOUT = const("<IHh")  # utc_s, ms, utc_offset_min
 SYNC_LAYOUT = const("<IBB")  # first sequence number, whether to follow, running_every_s
 
 HEAD_SIZE = const(3)
-MAX_COMMAND_SIZE = const(128)
+MAX_COMMAND_SIZE = const(244)  # one write at an MTU of 247
 
 
 def frame(kind: int, body: bytes = b"") -> bytes:

@@ -5,6 +5,7 @@ The unit asks for the parts that it needs, so a host only has to call `next_requ
 """
 
 import struct
+from hashlib import sha256
 
 from paee_device.native import const
 from paee_device.records.envelope import Cursor, RecordError, pack_text, seal, unseal
@@ -22,7 +23,7 @@ ANY_BUILD = const(0)
 # The states of an update. The last three are final.
 RECEIVING = const(1)
 ASKING = const(2)  # the wearer has not answered yet
-INSTALLING = const(3)
+WORKING = const(3)  # ask again in a moment
 INSTALLED = const(4)
 REFUSED = const(5)
 ROLLED_BACK = const(6)
@@ -34,11 +35,11 @@ _DIGEST_SIZE = const(32)
 class ReleaseFile:
     """`build` is byte 2 of the header of a .mpy that holds machine code, or ANY_BUILD."""
 
-    def __init__(self, path: str, build: int, size: int, sha256: bytes) -> None:
+    def __init__(self, path: str, build: int, size: int, digest: bytes) -> None:
         self.path = path
         self.build = build
         self.size = size
-        self.sha256 = sha256
+        self.sha256 = digest
 
 
 class Manifest:
@@ -87,6 +88,19 @@ def read_head(data: bytes) -> "tuple[int, int]":
     return size, number
 
 
+def is_whole(update: bytes) -> bool:
+    """Return whether an update file holds what its manifest lists. The unit checks the rest."""
+    try:
+        manifest, offset = Manifest.decode(update), read_head(update)[0] + SIGNATURE_SIZE
+    except RecordError:
+        return False
+    for file in manifest.files:
+        if sha256(update[offset : offset + file.size]).digest() != file.sha256:
+            return False
+        offset += file.size
+    return offset == len(update)
+
+
 class Progress:
     """The unit's answer. While it is RECEIVING, it wants `size` bytes from `offset`."""
 
@@ -112,8 +126,6 @@ class Progress:
 def next_request(update: bytes, progress: "Progress | None") -> bytes:
     """Return the body of the next UPDATE command. With no `progress`, it only asks for one."""
     offset, size = (progress.offset, progress.size) if progress else (0, 0)
-    if offset + size > len(update):
-        raise RecordError("the update is cut short")
     chunk = update[offset : offset + size]
     return struct.pack(REQUEST_LAYOUT, read_head(update)[1], offset) + chunk
 

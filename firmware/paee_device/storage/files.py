@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 _ENOENT = 2
 
+_IS_FOLDER = 0x4000
+
 newer: "set[str]" = set()  # what a later release wrote: `replace` refuses to touch it
 
 
@@ -88,3 +90,17 @@ def make_folder(path: str) -> None:
 def _note_unless_missing(action: str, error: OSError) -> None:
     if error.errno != _ENOENT:
         trace.note(action, error)
+
+
+def delete_one_within(folder: str) -> None:
+    """Delete one file or empty folder in this folder, or the folder itself if it is empty."""
+    for entry in os.ilistdir(folder):
+        path = folder + "/" + entry[0]
+        break
+    else:
+        os.rmdir(folder)
+        return
+    if entry[1] == _IS_FOLDER:
+        delete_one_within(path)
+    else:
+        os.remove(path)

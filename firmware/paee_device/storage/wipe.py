@@ -6,7 +6,6 @@ from paee_device.native import const
 from paee_device.storage import files
 
 _PREFIX = const("wiped-")
-_IS_FOLDER = const(0x4000)
 
 
 def begin_factory_reset(next_seq: int) -> None:
@@ -26,7 +25,7 @@ def lowest_seq() -> int:
 def delete_one() -> bool:
     """Delete one wiped file or empty folder. False if there was none left."""
     for name in _wiped():
-        _delete_within("/" + name)
+        files.delete_one_within("/" + name)
         return True
     return False
 
@@ -37,16 +36,3 @@ def _wiped() -> "list[str]":
         for name in os.listdir("/")
         if name.startswith(_PREFIX) and name.split("-")[1].isdigit()
     ]
-
-
-def _delete_within(folder: str) -> None:
-    for entry in os.ilistdir(folder):
-        path = folder + "/" + entry[0]
-        break
-    else:
-        os.rmdir(folder)
-        return
-    if entry[1] == _IS_FOLDER:
-        _delete_within(path)
-    else:
-        os.remove(path)

@@ -10,8 +10,6 @@ from paee.core.errors import InputError, PaeeError
 from paee.image.contents import Files, firmware_files
 from paee.image.micropython import build_byte, native_arch
 from paee_device import VERSION
-from paee_device.records import release
-from paee_device.records.envelope import RecordError
 from paee_device.records.params import PLACEMENTS, ParameterSet
 from paee_device.records.release import ANY_BUILD, Manifest, ReleaseFile
 
@@ -75,13 +73,8 @@ def check_activity_ids(previous: ParameterSet, new: ParameterSet) -> None:
 
 
 def read_update(path: Path) -> bytes:
-    """Read an update. The unit checks its signature and its files, so this does not."""
     try:
         with path.open("rb") as file:
-            update = file.read(_LARGEST_BYTES)
-        release.read_head(update)
+            return file.read(_LARGEST_BYTES)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the name.") from None
-    except RecordError:
-        raise InputError(f"{path} is not an update. `paee release` makes one.") from None
-    return update

@@ -27,6 +27,8 @@ _FAULTS = {
     faults.FAULT_SAFE_MODE: "is in safe mode after repeated crashes."
     " `paee sync` can print its crash log",
     faults.FAULT_NEWER_DATA: "holds files of a later release. Update it with `paee flash`",
+    faults.FAULT_ROLLED_BACK: "has rolled back an update that failed."
+    " `paee sync` can print its crash log for the maker",
 }
 
 

@@ -1,12 +1,22 @@
 """Write the history as CSV or JSON: by segment, by minute or by day."""
 
+from __future__ import annotations
+
 import argparse
 import sys
+from itertools import chain, islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from paee.cli import arguments, selection
 from paee.cli.terminal import note, warn
+from paee.core.errors import InputError
 from paee.core.output import replacing
+
+if TYPE_CHECKING:
+    from paee.history import History
+
+_FORMATS = ("csv", "json", "fit", "tcx")
 
 EXAMPLES = (
     "paee export --by day --out days.csv",
@@ -19,7 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--by",
         type=arguments.word,
         choices=("segment", "minute", "day"),
-        default="segment",
         help="what a row is (default: segment)",
     )
     kind = parser.add_mutually_exclusive_group()
@@ -44,25 +53,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    kind = _format(args)
+    with selection.open_history(args) as history:
+        _write_table(args, history, kind)
+    if args.out:
+        note(f"Wrote {args.out}")
+
+
+def _format(args: argparse.Namespace) -> str:
+    promised = args.out.suffix.lower()[1:] if args.out else ""
+    if promised in _FORMATS and args.format not in (None, promised):
+        raise InputError(
+            f"{args.out} would hold {args.format.upper()}. Name a .{args.format} file."
+        )
+    kind = args.format or (promised if promised in _FORMATS else "csv")
+    if kind in ("fit", "tcx"):
+        raise InputError(f"a {kind.upper()} file holds one workout. Name a .csv file.")
+    return kind
+
+
+def _write_table(args: argparse.Namespace, history: History, kind: str) -> None:
     from paee.history import tables
 
-    suffix = args.out.suffix.lower() if args.out else ""
-    with selection.open_history(args) as history:
-        entries, kept_days = selection.selected(args, history, args.unit)
-        if not entries and not kept_days:
-            fix = "No day is in that range" if history.units() else "`paee sync` fills it"
-            warn(f"there is nothing to export from {history.path}. {fix}.")
+    entries, kept_days = selection.selected(args, history, args.unit)
+    first = list(islice(entries, 1))
+    if not first and not kept_days:
+        selection.warn_of_nothing(history, "export")
     if kept_days and args.by != "day":
         warn(
             f"{len(kept_days)} days lack segments that the unit dropped. --by day has their totals."
         )
-
-    table = tables.table(args.by, entries, kept_days)
-    is_json = args.format == "json" or (not args.format and suffix == ".json")
-    write = tables.write_json if is_json else tables.write_csv
+    table = tables.table(args.by or "segment", chain(first, entries), kept_days)
+    write = tables.write_json if kind == "json" else tables.write_csv
     if not args.out:
         write(table, sys.stdout)
         return
     with replacing(args.out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         write(table, file)
-    note(f"Wrote {args.out}")

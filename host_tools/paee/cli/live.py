@@ -87,9 +87,7 @@ class _View:
 
 
 async def _live(args: argparse.Namespace) -> None:
-    from paee.history.store import History
-
-    with History(args.history) as history, _last_line(args.json) as show_open:
+    with unit_arguments.history_to_write(args) as history, _last_line(args.json) as show_open:
         async with unit_arguments.open_adapter(args) as adapter:
             await _follow(adapter, args, history, show_open)
 

@@ -27,14 +27,15 @@ def run(args: argparse.Namespace) -> None:
 
 
 async def _pair(args: argparse.Namespace) -> None:
-    from paee.link.syncing import fault_warnings
+    from paee.link.syncing import fault_warnings, update_clock
 
     async with (
         unit_arguments.open_adapter(args) as adapter,
         await unit_arguments.connect(adapter, args, ask_passkey) as client,
     ):
-        if now := await unit_arguments.time_for(client, args):
-            await client.set_time(now)
+        now = await unit_arguments.time_for(client, args)
+        if now and (warning := await update_clock(client, now, args.set_clock)):
+            warn(warning)
         about, status = await client.about(), await client.status()
     print(plain(f"Paired with {about.serial}, firmware {about.firmware}."))
     for warning in fault_warnings(status):

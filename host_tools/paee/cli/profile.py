@@ -7,6 +7,7 @@ import argparse
 import asyncio
 import json
 import re
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from paee.cli import arguments, unit_arguments
@@ -96,8 +97,7 @@ async def _profile(args: argparse.Namespace, changes: dict[str, int]) -> None:
 
 async def _change(client: Client, args: argparse.Namespace, changes: dict[str, int]) -> None:
     """Everything is checked before anything is changed."""
-    from paee.history.store import History
-    from paee.link.syncing import sync_history
+    from paee.link.syncing import sync_history, update_clock
 
     params, old = await client.params(), await client.profile()
     if params and args.placement not in (None, worn := PLACEMENTS[params.placement]):
@@ -110,8 +110,15 @@ async def _change(client: Client, args: argparse.Namespace, changes: dict[str, i
         raise InputError(f"the unit has no activity {args.activity}. It has {', '.join(choices)}.")
     new = _merged(args, old)
     if new and old and new.encode() != old.encode():
-        with History(args.history) as history:
-            await sync_history(client, history, await unit_arguments.time_for(client, args))
+        with unit_arguments.history_to_write(args) as history:
+            now = await unit_arguments.time_for(client, args)
+            synced = await sync_history(client, history, now, set_clock=args.set_clock)
+        for text in synced.own_warnings():
+            warn(text)
+    elif args.set_clock and (
+        warning := await update_clock(client, datetime.now().astimezone(), True)
+    ):
+        warn(warning)
     if new:
         await client.set_profile(new)
     if changes:

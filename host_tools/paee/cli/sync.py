@@ -9,6 +9,7 @@ import json
 from typing import TYPE_CHECKING
 
 from paee.cli import unit_arguments
+from paee.cli.flags import as_flags
 from paee.cli.terminal import note, plain, warn
 
 if TYPE_CHECKING:
@@ -53,9 +54,7 @@ async def _print_crash_log(args: argparse.Namespace) -> None:
 
 
 async def _sync(args: argparse.Namespace) -> None:
-    from paee.history.store import History
-
-    with History(args.history) as history:
+    with unit_arguments.history_to_write(args) as history:
         async with unit_arguments.open_adapter(args) as adapter:
             await (_watch if args.watch else _sync_once)(adapter, args, history)
 
@@ -88,7 +87,7 @@ async def _sync_once(adapter: Adapter, args: argparse.Namespace, history: Histor
             "today": {"paee_kcal": status.today_cal / 1000, "steps": status.today_steps},
             "battery_percent": status.battery_percent,
             "history": str(history.path),
-            "warnings": synced.warnings(),
+            "warnings": list(map(as_flags, synced.warnings())),
         }
         print(json.dumps(summary), flush=True)
     else:

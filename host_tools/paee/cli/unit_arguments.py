@@ -15,7 +15,7 @@ from paee.cli import terminal
 from paee.core.errors import InputError
 
 if TYPE_CHECKING:
-    from paee.history.store import History
+    from paee.history import History
     from paee.link.adapter import Adapter, AskPasskey
     from paee.link.client import Client
     from paee.link.syncing import Synced
@@ -39,8 +39,21 @@ def add_unit(parser: argparse.ArgumentParser, history: bool = True) -> None:
         metavar="SECONDS",
         help=f"how long to look for it (default: {_SEARCH_S})",
     )
+    text = "set its clock to this computer's, even if their dates differ"
+    add("--set-clock", action="store_true", help=text)
     if history:
-        add("--history", type=Path, metavar="FILE", help="the history file (default: your own)")
+        add_history(group)
+
+
+def add_history(parser: argparse._ActionsContainer) -> None:
+    text = "the history file (default: your own; simulated units have a separate one)"
+    parser.add_argument("--history", type=Path, metavar="FILE", help=text)
+
+
+def history_to_write(args: argparse.Namespace) -> History:
+    from paee.history import History, default_path
+
+    return History(args.history or default_path(simulated=args.simulator is not None))
 
 
 def add_simulator(parser: argparse._ActionsContainer) -> None:
@@ -98,7 +111,8 @@ async def connect(
 
 async def time_for(client: Client, args: argparse.Namespace) -> datetime | None:
     """A simulated unit has a simulated clock, which is left alone once it is set."""
-    if args.simulator is not None and (await client.status()).time:
+    is_forced = getattr(args, "set_clock", False)
+    if args.simulator is not None and not is_forced and (await client.status()).time:
         return None
     return datetime.now().astimezone()
 
@@ -110,7 +124,7 @@ async def connect_and_sync(
     from paee.link.errors import LinkLost
     from paee.link.syncing import sync_history
 
-    held = _count(history)
+    held, set_clock = _count(history), getattr(args, "set_clock", False)
     losses = 0
     while True:
         client = None
@@ -118,7 +132,8 @@ async def connect_and_sync(
         try:
             client = await connect(adapter, args)
             with terminal.progress("Syncing") as report:
-                synced = await sync_history(client, history, await time_for(client, args), report)
+                now = await time_for(client, args)
+                synced = await sync_history(client, history, now, report, set_clock)
         except BaseException as error:
             if client:
                 await client.disconnect()
@@ -132,14 +147,15 @@ async def connect_and_sync(
 
 
 def sync_once(args: argparse.Namespace) -> str:
-    """For a command that reads the history. Returns the serial number of the unit."""
-    from paee.history.store import History
+    """Sync before a command that reads the history, and return the unit's serial number."""
 
     async def sync() -> str:
-        with History(args.history) as history:
+        with history_to_write(args) as history:
             async with open_adapter(args) as adapter:
                 client, synced = await connect_and_sync(adapter, args, history)
                 await client.disconnect()
+        for warning in synced.warnings():
+            terminal.warn(warning)
         return synced.info.serial
 
     return asyncio.run(sync())

@@ -1,121 +1,167 @@
-"""Opens the SQLite file, creates its tables, and turns its failures into messages."""
+"""Opens and checks the SQLite file, and turns its failures into messages."""
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any, Self
 
 from platformdirs import user_data_path
 
 from paee.core.errors import InputError, PaeeError
+from paee.history import schema
 
-VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"PAEE")
+log = logging.getLogger(__name__)
+
 _BUSY_S = 30
 
-_TABLES = (
-    """CREATE TABLE logs (
-        id INTEGER PRIMARY KEY,
-        serial TEXT NOT NULL,
-        log_id INTEGER NOT NULL,
-        resume_seq INTEGER NOT NULL DEFAULT 0,
-        placement TEXT,
-        profile BLOB,
-        settings BLOB
-    )""",
-    "CREATE TABLE profiles (id INTEGER PRIMARY KEY, record BLOB NOT NULL UNIQUE)",
-    """CREATE TABLE segments (
-        log INTEGER NOT NULL REFERENCES logs,
-        seq INTEGER NOT NULL,
-        day INTEGER,
-        activity TEXT NOT NULL,
-        placement TEXT,
-        profile INTEGER REFERENCES profiles,
-        record BLOB NOT NULL,
-        PRIMARY KEY (log, seq)
-    ) WITHOUT ROWID""",
-    "CREATE INDEX segments_by_day ON segments (day)",
-    """CREATE TABLE days (
-        log INTEGER NOT NULL REFERENCES logs,
-        day INTEGER NOT NULL,
-        names TEXT NOT NULL,
-        record BLOB NOT NULL,
-        PRIMARY KEY (log, day)
-    ) WITHOUT ROWID""",
-)
+
+class DamagedHistoryError(InputError):
+    def __init__(self, path: Path, cause: object) -> None:
+        super().__init__(
+            f"{path} is damaged, or is no paee history ({cause}). It was left as it is. "
+            "`paee repair` saves all that can still be read."
+        )
 
 
-def default_path() -> Path:
+def default_path(*, simulated: bool = False) -> Path:
+    """Return the user's own history, or the separate one for simulated units."""
     home = os.environ.get("PAEE_HOME")
-    return Path(home or user_data_path("paee", appauthor=False)).expanduser() / "history.sqlite"
+    name = "simulator-history.sqlite" if simulated else "history.sqlite"
+    return Path(home or user_data_path("paee", appauthor=False)).expanduser() / name
 
 
-def connect(path: Path, *, create: bool) -> sqlite3.Connection:
-    """Without `create`, a history that does not exist is empty and no file is made."""
-    with explained(path):
-        if create and not path.exists():
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            path.touch(mode=0o600)  # it holds a person's weight and habits
-        is_stored = create or (path.exists() and path.stat().st_size > 0)
-        database = sqlite3.connect(
-            path if is_stored else ":memory:", timeout=_BUSY_S, isolation_level=None
-        )
+class Database:
+    """A connection to a history. A version 1 file is upgraded when it is first written to."""
+
+    def __init__(self, path: str | os.PathLike[str] | None = None, *, create: bool = True) -> None:
+        """Without `create`, a history that does not exist is empty and no file is made."""
+        self.path = Path(path or default_path())
+        self._upgraded_copy: sqlite3.Connection | None = None
+        with self._explained():
+            if create and not self.path.exists():
+                self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                self.path.touch(mode=0o600)  # it holds a person's weight and habits
+            is_stored = create or (self.path.exists() and self.path.stat().st_size > 0)
+            self._file = _connect(self.path if is_stored else ":memory:")
+            try:
+                self._is_old = self._check() < schema.VERSION
+            except BaseException:
+                self._file.close()
+                raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._file.close()
+        if self._upgraded_copy:
+            self._upgraded_copy.close()
+
+    def query(self, sql: str, *values: object) -> list[Any]:
+        with self._explained():
+            return self._connection().execute(sql, values).fetchall()
+
+    def stream(self, sql: str, *values: object) -> Iterator[Any]:
+        """As `query`, but the rows are read as they are needed."""
+        with self._explained():
+            cursor = self._connection().execute(sql, values)
+            while rows := cursor.fetchmany(1000):
+                yield from rows
+
+    def value(self, sql: str, *values: object) -> Any:
+        rows = self.query(sql + " LIMIT 1", *values)
+        return rows[0][0] if rows else None
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Make the block one transaction."""
+        if self._file.in_transaction:
+            yield
+            return
+        with self._explained():
+            if self._is_old:
+                with _transaction(self._file):
+                    if _pragma(self._file, "user_version") < schema.VERSION:
+                        log.info("upgrading %s to version %d", self.path, schema.VERSION)
+                        schema.upgrade(self._file)
+                self._is_old = False
+            with _transaction(self._file):
+                yield
+
+    def _connection(self) -> sqlite3.Connection:
+        """Reading must not change the file, so an old one is read through a temporary copy."""
+        if not self._is_old:
+            return self._file
+        if not self._upgraded_copy:
+            copy = _connect("")
+            self._file.backup(copy)
+            if _pragma(copy, "user_version") < schema.VERSION:
+                with _transaction(copy):
+                    schema.upgrade(copy)
+            copy.execute("PRAGMA query_only = 1")
+            self._upgraded_copy = copy
+        return self._upgraded_copy
+
+    def _check(self) -> int:
+        """Create the tables of a blank file, check every page, and return the version."""
+        if _is_blank(self._file):
+            with _transaction(self._file):
+                if _is_blank(self._file):  # another process may have got there first
+                    schema.create(self._file)
+        if _pragma(self._file, "application_id") != schema.APPLICATION_ID:
+            raise InputError(f"{self.path} is another program's database. Name a paee history.")
+        version = _pragma(self._file, "user_version")
+        if version > schema.VERSION:
+            raise InputError(
+                f"{self.path} is a version {version} history, and this paee reads up to version "
+                f"{schema.VERSION}. It was left as it is. Upgrade paee."
+            )
+        if (fault := _pragma(self._file, "quick_check(1)")) != "ok":
+            raise DamagedHistoryError(self.path, fault.splitlines()[-1])
+        return int(version)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
         try:
-            _prepare(database, path)
-        except BaseException:
-            database.close()
+            yield
+        except (sqlite3.OperationalError, OSError) as error:
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR:  # no such table
+                raise DamagedHistoryError(self.path, error) from error
+            cause = getattr(error, "strerror", None) or error
+            raise PaeeError(
+                f"cannot use the history {self.path}: {cause}. Check that it is a file that you "
+                "can write to, on a disk with room, and that no other program holds it. Nothing in "
+                "it was lost."
+            ) from error
+        except sqlite3.ProgrammingError:  # the caller's mistake, such as use after close()
             raise
-        return database
+        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+            raise DamagedHistoryError(self.path, error) from error
+
+
+def _connect(path: Path | str) -> sqlite3.Connection:
+    connection = sqlite3.connect(path, timeout=_BUSY_S, isolation_level=None)
+    connection.text_factory = lambda data: data.decode(errors="replace")  # checksums will tell
+    return connection
 
 
 @contextmanager
-def transaction(database: sqlite3.Connection, path: Path) -> Iterator[None]:
-    with explained(path), database:
-        database.execute("BEGIN IMMEDIATE")
+def _transaction(connection: sqlite3.Connection) -> Iterator[None]:
+    with connection:
+        connection.execute("BEGIN IMMEDIATE")
         yield
 
 
-@contextmanager
-def explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (sqlite3.OperationalError, OSError) as error:
-        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR:  # a table is missing
-            raise damaged(path, error) from error
-        cause = getattr(error, "strerror", None) or error
-        raise PaeeError(
-            f"cannot use the history {path}: {cause}. Check that it is a file that you can write "
-            "to, on a disk with room, and that no other program holds it. Nothing in it was lost."
-        ) from error
-    except sqlite3.DatabaseError as error:
-        raise damaged(path, error) from error
+def _pragma(connection: sqlite3.Connection, name: str) -> Any:
+    with closing(connection.execute(f"PRAGMA {name}")) as cursor:
+        return cursor.fetchone()[0]
 
 
-def damaged(path: Path, cause: object) -> InputError:
-    return InputError(
-        f"{path} is damaged, or is no paee history ({cause}). Move it away, and `paee sync` will "
-        "fetch what the unit still has."
-    )
-
-
-def _prepare(database: sqlite3.Connection, path: Path) -> None:
-    if _is_blank(database):
-        with transaction(database, path):
-            if _is_blank(database):  # another process may have got there first
-                for statement in _TABLES:
-                    database.execute(statement)
-                database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                database.execute(f"PRAGMA user_version = {VERSION}")
-    if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-        raise damaged(path, "another program's database")
-    version = database.execute("PRAGMA user_version").fetchone()[0]
-    if version > VERSION:
-        raise InputError(
-            f"{path} is a version {version} history, and this paee reads up to version {VERSION}. "
-            "It was left as it is. Upgrade paee."
-        )
-
-
-def _is_blank(database: sqlite3.Connection) -> bool:
-    return not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
+def _is_blank(connection: sqlite3.Connection) -> bool:
+    return not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]

@@ -1,9 +1,7 @@
 """Recalculates the energy of stored segments, with the unit's own arithmetic."""
 
-from collections.abc import Iterable
-from copy import copy
-from dataclasses import replace
-from functools import cache
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
 from pathlib import Path
 
 from paee.core.errors import InputError
@@ -14,15 +12,19 @@ from paee_device.records.profile import Profile
 from paee_device.records.segment import FLAG_NO_ENERGY
 
 
-def recalculate(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
-    """Return copies with the energy that this set gives, or none for an activity it lacks."""
-    load_parameters(params_path)  # a bad file is an error even with no entries
+def recalculate(
+    entries: Iterable[Entry], params_path: Path, wearer: Profile | None = None
+) -> Iterator[Entry]:
+    """Yield copies with the energy that this set gives, or none for an activity that it lacks.
 
-    @cache
-    def model_for(
-        placement: str | None, profile: Profile | None
-    ) -> tuple[EnergyModel, dict[str, int]]:
-        params = load_parameters(params_path, placement)
+    Each segment keeps the wearer that it was measured on, unless `wearer` is given.
+    """
+    params_for = cache(lambda placement: load_parameters(params_path, placement))
+    params_for(None)  # a bad file is an error even with no entries
+
+    @lru_cache(maxsize=16)
+    def model_for(placement: str | None, profile: Profile | None) -> EnergyModel:
+        params = params_for(placement)
         if profile is None:
             raise InputError(
                 "the history does not say who wore the unit. "
@@ -31,22 +33,20 @@ def recalculate(entries: Iterable[Entry], params_path: Path) -> list[Entry]:
         if missing := missing_extras(params, profile):
             extras = " ".join(f"`extras='{name}=VALUE'`" for name in missing)
             raise InputError(f"{params_path} needs more about the wearer. Add {extras}.")
-        return EnergyModel(params, profile), {row.name: row.activity for row in params.rows}
+        return EnergyModel(params, profile)
 
-    results = []
     carry = COUNTS_PER_CAL // 2
     for entry in entries:
-        energy_model, ids = model_for(entry.placement, entry.profile)
-        segment = copy(entry.segment)
-        segment.params_id = energy_model.params.id
-        if entry.activity in ids and entry.can_be_priced:
-            segment.activity = ids[entry.activity]  # by name: each set numbers its own
-            segment.paee_cal, carry = divmod(
-                energy_model.estimate_energy(segment) + carry, COUNTS_PER_CAL
-            )
+        result = entry.part(0, entry.segment.duration_ms)
+        result.profile = wearer or entry.profile
+        model, segment = model_for(entry.placement, result.profile), result.segment
+        result.params, segment.params_id = model.params, model.params.id
+        row = model.params.find(entry.activity)  # by name: each set has its own ids
+        if row and entry.can_be_priced:
+            segment.activity = row.activity
+            segment.paee_cal, carry = divmod(model.estimate_energy(segment) + carry, COUNTS_PER_CAL)
             segment.flags &= ~FLAG_NO_ENERGY
         else:
             segment.paee_cal = 0
             segment.flags |= FLAG_NO_ENERGY
-        results.append(replace(entry, segment=segment))
-    return results
+        yield result

@@ -1,4 +1,6 @@
-"""The history as rows, and the rows as CSV or JSON."""
+"""The history as rows, and the rows as CSV, JSON or an Arrow table."""
+
+from __future__ import annotations
 
 import csv
 import json
@@ -6,26 +8,28 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, TextIO
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TextIO
 
 from paee.core.text import plain
 from paee.estimation.results import SOURCE_NAMES, flag_names
 from paee.history.entries import Entry, KeptDay
-from paee.history.sums import Amount, Minute, Sum, by_day, by_minute
-from paee_device.records.segment import FLAG_NO_ENERGY
+from paee.history.sums import Minute, by_day, by_minute
+from paee.portable.sums import day_columns, day_row
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 Row = dict[str, Any]
 
+_TIMES = ("start", "end")
 _MEASURES = ("ac_gs", "paee_kcal", "steps", "hr_bpm")
 _SEGMENT = (
     *("unit", "log", "seq", "day", "start", "end", "duration_s", "activity", "source"),
-    *(*_MEASURES, "hr_percent", "flags", "placement", "params_id"),
+    *(*_MEASURES, "hr_percent", "flags", "placement", "params_id", "speed_mps", "corrected_s"),
 )
-_MINUTE = ("unit", "day", "start", "duration_s", "activity", *_MEASURES, "flags")
-_DAY = (
-    *("unit", "day", "duration_s", "worn_s", *_MEASURES),
-    *("moderate_s", "vigorous_s", "unpriced_s", "totals_only_s"),
-)
+_MINUTE = ("unit", "day", "start", "duration_s", "activity", *_MEASURES, "flags", "corrected_s")
 
 
 @dataclass
@@ -35,21 +39,41 @@ class Table:
     rows: Iterable[Row]
 
 
-def table(by: str, entries: Sequence[Entry], kept_days: Sequence[KeptDay] = ()) -> Table:
+def table(by: str, entries: Iterable[Entry], kept_days: Sequence[KeptDay] = ()) -> Table:
     if by == "segment":
         return Table(by, _SEGMENT, map(_segment_row, entries))
     if by == "minute":
         return Table(by, _MINUTE, map(_minute_row, by_minute(entries)))
     days = by_day(entries, kept_days)
     names = sorted({name for total in days.values() for name in total.activities})
-    columns = [f"{name}.{key}" for name in names for key in ("duration_s", "paee_kcal")]
-    return Table(by, (*_DAY, *columns), (_day_row(*key, days[key], names) for key in days))
+    rows = (day_row(unit, _iso(day), total, names) for (unit, day), total in days.items())
+    return Table(by, day_columns(names), rows)
+
+
+def to_arrow(table: Table) -> pa.Table:
+    """Convert the rows. Arrow allows one zone for a column, so times are in UTC."""
+    import pyarrow as pa
+
+    time = pa.timestamp("ms", "UTC")
+    parsed = {"day": pa.date32(), "start": time, "end": time}
+    texts = ("unit", "activity", "source", "placement", "params_id", *parsed)
+    types = {"flags": pa.list_(pa.string())} | dict.fromkeys(texts, pa.string())
+    types |= dict.fromkeys(("log", "seq", "steps", "hr_bpm", "hr_percent"), pa.int64())
+    schema = pa.schema([(name, types.get(name, pa.float64())) for name in table.columns])
+    rows, batches = iter(table.rows), []
+    while batch := list(islice(rows, 10_000)):
+        batches.append(pa.RecordBatch.from_pylist(batch, schema))
+    final = pa.schema([(each.name, parsed.get(each.name, each.type)) for each in schema])
+    return pa.Table.from_batches(batches, schema).cast(final)
 
 
 def write_csv(table: Table, file: TextIO) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(_cell, table.columns))
-    writer.writerows([_cell(row[name]) for name in table.columns] for row in table.rows)
+    for row in table.rows:
+        writer.writerow(
+            [row[name] if name in _TIMES else _cell(row[name]) for name in table.columns]
+        )
 
 
 def write_json(table: Table, file: TextIO) -> None:
@@ -61,6 +85,7 @@ def write_json(table: Table, file: TextIO) -> None:
     file.write("\n]}\n")
 
 
+@lru_cache(maxsize=64)
 def as_text(text: str) -> str:
     """Return a cell that no spreadsheet runs as a formula, even if it splits at semicolons."""
 
@@ -98,54 +123,32 @@ def _segment_row(entry: Entry) -> Row:
         "end": end,
         "duration_s": segment.duration_ms / 1000,
         "activity": entry.activity,
-        "source": SOURCE_NAMES.get(segment.source, "none"),
+        "source": "corrected" if entry.is_relabelled else SOURCE_NAMES.get(segment.source, "none"),
         "ac_gs": segment.ac_mgs / 1000,
-        "paee_kcal": None if segment.flags & FLAG_NO_ENERGY else segment.paee_cal / 1000,
+        "paee_kcal": segment.paee_cal / 1000 if entry.has_energy else None,
         "steps": segment.steps,
         "hr_bpm": segment.hr_bpm or None,
         "hr_percent": segment.hr_percent,
-        "flags": flag_names(segment.flags),
+        "flags": flag_names(segment.flags) + _corrections(entry.is_relabelled, entry.moved_s),
         "placement": entry.placement,
         # Bare hex such as 12e45678 would be read as a number.
         "params_id": f"0x{segment.params_id:08x}" if segment.params_id else None,
-    }
-
-
-def _measures(total: Sum) -> Row:
-    return {
-        "duration_s": total.duration_ms / 1000,
-        "ac_gs": total.ac_mgs / 1000,
-        "paee_kcal": None if total.no_energy_ms == total.duration_ms else total.paee_cal / 1000,
-        "steps": total.steps,
-        "hr_bpm": total.hr_bpm,
+        "speed_mps": segment.speed_cm_s / 100 if segment.speed_percent else None,
+        "corrected_s": segment.duration_ms / 1000 if entry.is_corrected else 0.0,
     }
 
 
 def _minute_row(minute: Minute) -> Row:
-    activities = minute.sum.activities
+    total, activities = minute.sum, minute.sum.activities
     return {
         "unit": minute.unit,
         "day": _iso(minute.date),
         "start": minute.start and minute.start.isoformat(),
         "activity": max(activities, key=lambda name: activities[name].duration_ms),
-        "flags": flag_names(minute.sum.flags),
-        **_measures(minute.sum),
+        "flags": flag_names(total.flags) + _corrections(total.relabelled_ms, total.moved_ms),
+        **total.measures(),
     }
 
 
-def _day_row(unit: str, day: date | None, total: Sum, names: Sequence[str]) -> Row:
-    row = {
-        "unit": unit,
-        "day": _iso(day),
-        "worn_s": total.worn_ms / 1000,
-        "moderate_s": total.moderate_ms / 1000,
-        "vigorous_s": total.vigorous_ms / 1000,
-        "unpriced_s": total.no_energy_ms / 1000,
-        "totals_only_s": total.totals_only_ms / 1000,
-        **_measures(total),
-    }
-    for name in names:
-        amount = total.activities.get(name, Amount())
-        row[f"{name}.duration_s"] = amount.duration_ms / 1000
-        row[f"{name}.paee_kcal"] = None if row["paee_kcal"] is None else amount.paee_cal / 1000
-    return row
+def _corrections(is_relabelled: object, is_moved: object) -> list[str]:
+    return ["relabelled"] * bool(is_relabelled) + ["moved"] * bool(is_moved)

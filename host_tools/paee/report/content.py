@@ -1,137 +1,182 @@
 """The figures of a report, day by day. The page's script adds them up by week and month."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from typing import Any
 
-from paee.history.entries import Entry, KeptDay
-from paee.history.sums import Sum, by_day, stretches
+from paee.history.entries import Entry, KeptDay, date_of
 from paee.methods.single_slope import priced, single_slope_parameters
+from paee.portable.sums import DayChart, Sum, since_midnight_ms
 from paee_device.meter.energy import EnergyModel
-from paee_device.records.activities import FIRST_CUSTOM, NAMES
+from paee_device.records.activities import FIRST_CUSTOM, built_in_name
 from paee_device.records.palette import colour
-from paee_device.records.segment import FLAG_NO_ENERGY
+from paee_device.records.profile import Profile
+from paee_device.records.segment import Segment
 from paee_device.records.settings import Settings
 
 _DAY_S = 86_400
 _BINS_S = (5, 10, 15, 30, 60, 300)
 _MOST_BINS = 288
+_BUILT_IN_IDS = {built_in_name(activity): activity for activity in range(FIRST_CUSTOM)}
 
 
 @dataclass
 class Subject:
     """What a report is about: one unit's history, or one recording."""
 
-    entries: Sequence[Entry]
+    entries: Iterable[Entry]  # they are gone through once
     kept_days: Sequence[KeptDay] = ()
     title: str = "Activity report"
     notes: list[str] = field(default_factory=list)
     settings: Settings | None = None
     is_recording: bool = False
     has_calendar: bool = True  # without one, days are numbered and times count from the start
+    asked_days: tuple[date | None, date | None] = (None, None)  # the range, if one was given
+    late_notes: Callable[[], list[str]] = list  # those that reading the entries gives rise to
+
+
+class _Day:
+    def __init__(self, bin_s: int) -> None:
+        self.sum = Sum()
+        self.chart = DayChart(bin_s)
+        self.starts_min: set[int] = set()
+        # A single slope is linear, so it is applied once to what has been added up for it.
+        self.comparable: dict[tuple[str, str, Profile], Segment] = defaultdict(Segment)
+
+    def add(self, entry: Entry) -> None:
+        segment = entry.segment
+        self.sum.add(entry)
+        self.chart.add(entry)
+        self.starts_min.add(segment.day_start_min)
+        if entry.placement and entry.profile and entry.has_energy:
+            total = self.comparable[entry.activity, entry.placement, entry.profile]
+            total.activity = segment.activity
+            total.duration_ms += segment.duration_ms
+            total.ac_mgs += segment.ac_mgs
+            total.paee_cal += segment.paee_cal
 
 
 class Content:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
-        sums = {key[1]: total for key, total in by_day(subject.entries, subject.kept_days).items()}
-        self.undated = sums.get(None)
-        self.days = {day: total for day, total in sums.items() if day}
-        ids = {name: _usual_id(name) for total in sums.values() for name in total.activities}
-        ids |= {entry.activity: entry.segment.activity for entry in subject.entries}
-        self._ids = dict(sorted(ids.items(), key=lambda item: item[1]))
+        self.undated = Sum()
+        self.latest: Entry | None = None  # in the order logged, whatever its date
+        self._ids: dict[str, int] = {}
+        self._span_s: tuple[int, int] | None = None  # of a recording that lies within one day
+        entries = list(subject.entries) if subject.is_recording else subject.entries
+        bin_s = self._fit_chart(entries) if subject.is_recording else _BINS_S[-1]
+        numbered = self._add_up(entries, bin_s)
+        days = {date_of(number): day for number, day in numbered.items()}
+        for kept in subject.kept_days:
+            days.setdefault(kept.date, _Day(bin_s)).sum.add_totals(kept.steps, kept.rows)
+            for name in kept.rows:
+                self._ids.setdefault(name, _BUILT_IN_IDS.get(name, FIRST_CUSTOM))
+        self._days = dict(sorted(days.items()))
+        self.days = {when: day.sum for when, day in self._days.items()}
+        self.day_starts_min = sorted({each for day in days.values() for each in day.starts_min})
+        self._ids = dict(sorted(self._ids.items(), key=lambda item: item[1]))
         self._index = {name: index for index, name in enumerate(self._ids)}
-        self._single_slope = cache(
-            lambda placement, profile: EnergyModel(single_slope_parameters(placement), profile)
-        )
+        self._single_slope = cache(single_slope_parameters)
 
     def as_json(self) -> dict[str, Any]:
-        subject = self.subject
-        entries: dict[date | None, list[Entry]] = defaultdict(list)
-        for entry in subject.entries:
-            entries[entry.date].append(entry)
+        subject, opening = self.subject, self._opening_day()
         return {
             "hasCalendar": subject.has_calendar,
             "kilojoules": bool(subject.settings and subject.settings.kilojoules),
             "goalCal": subject.settings and subject.settings.goal_kcal * 1000,
+            "openingDate": opening and opening.isoformat(),
             "activities": [
                 {"name": label(name), "colour": f"#{colour(activity):06x}"}
                 for name, activity in self._ids.items()
             ],
-            "days": [self._day(day, total, entries[day]) for day, total in self.days.items()],
+            "days": [self._day_json(when, day) for when, day in self._days.items()],
         }
 
-    def _day(self, day: date, total: Sum, entries: Sequence[Entry]) -> dict[str, Any]:
-        compared = self._compared(entries)
+    def _add_up(self, entries: Iterable[Entry], bin_s: int) -> dict[int, _Day]:
+        days: dict[int, _Day] = defaultdict(lambda: _Day(bin_s))
+        for entry in entries:
+            if entry.is_dated:
+                days[entry.segment.day()].add(entry)
+                self._ids[entry.activity] = entry.segment.activity
+                self.latest = entry
+            else:
+                self.undated.add(entry)
+        return days
+
+    def _fit_chart(self, entries: Iterable[Entry]) -> int:
+        """A recording may be minutes long. Return the size of bin that suits it."""
+        segments = [entry.segment for entry in entries]
+        if len({segment.day() for segment in segments}) != 1:
+            return _BINS_S[-1]
+        from_s = min(map(since_midnight_ms, segments)) // 1000
+        to_s = -(-max(since_midnight_ms(each) + each.duration_ms for each in segments) // 1000)
+        self._span_s = (from_s, to_s)
+        return next((s for s in _BINS_S if to_s - from_s <= s * _MOST_BINS), _BINS_S[-1])
+
+    def _opening_day(self) -> date | None:
+        """A sync in the morning leaves a stub of a last day, and the day before shows more."""
+        last = (self.latest and self.latest.date) or max(self.days, default=None)
+        if last is None:
+            return None
+        before = date.fromordinal(last.toordinal() - 1)
+        is_stub = self.days[last].duration_ms * 4 < self.days.get(before, Sum()).duration_ms
+        return before if is_stub else last
+
+    def _day_json(self, when: date, day: _Day) -> dict[str, Any]:
+        total = day.sum
+        compared: dict[str, list[int]] = defaultdict(lambda: [0, 0])
+        for (name, placement, profile), segment in day.comparable.items():
+            if max(segment.ac_mgs, segment.duration_ms) < 1 << 30:  # as the unit's arithmetic needs
+                model = EnergyModel(self._single_slope(placement), profile)
+                compared[name][0] += segment.paee_cal
+                compared[name][1] += priced(segment, model).paee_cal
         return {
-            "date": day.isoformat(),
+            "date": when.isoformat(),
             "cal": total.paee_cal,
             "steps": total.steps,
-            "measuredS": total.duration_ms / 1000,
+            "hasEnergy": total.has_energy,
+            "hasIntensity": total.has_intensity,
             "wornS": total.worn_ms / 1000,
             "moderateS": total.moderate_ms / 1000,
             "vigorousS": total.vigorous_ms / 1000,
-            "unpricedS": total.no_energy_ms / 1000,
-            # activity, seconds, cal; then the cal that can be compared, and the single slope's
+            "noEnergyS": total.no_energy_ms / 1000,
+            "noIntensityS": total.no_intensity_ms / 1000,
+            "totalsOnlyS": total.totals_only_ms / 1000,
+            "correctedS": total.corrected_ms / 1000,
+            # Each holds the activity, seconds, cal, and seconds without energy.
             "rows": sorted(
-                [self._index[name], amount.duration_ms / 1000, amount.paee_cal, *compared[name]]
-                for name, amount in total.activities.items()
+                [
+                    self._index[name],
+                    each.duration_ms / 1000,
+                    each.paee_cal,
+                    each.no_energy_ms / 1000,
+                ]
+                for name, each in total.activities.items()
             ),
-            "profile": self._profile(entries) if entries else None,
+            # Each holds the activity, the cal that can be compared, and the single slope's for it.
+            "compared": [[self._index[name], *cal] for name, cal in compared.items()],
+            "profile": self._profile(day) if day.starts_min else None,
         }
 
-    def _compared(self, entries: Sequence[Entry]) -> dict[str, list[int]]:
-        compared: dict[str, list[int]] = defaultdict(lambda: [0, 0])
-        for entry in entries:
-            has_energy = entry.can_be_priced and not entry.segment.flags & FLAG_NO_ENERGY
-            if entry.placement and entry.profile and has_energy:
-                energy_model = self._single_slope(entry.placement, entry.profile)
-                compared[entry.activity][0] += entry.segment.paee_cal
-                compared[entry.activity][1] += priced(entry.segment, energy_model).paee_cal
-        return compared
-
-    def _profile(self, entries: Sequence[Entry]) -> dict[str, Any]:
-        """Bins of local time. An hour that the clock went through twice shares its bins."""
-        spans = [(_since_midnight_ms(entry), entry.segment.duration_ms) for entry in entries]
-        from_s = min(entry.segment.day_start_min for entry in entries) * 60
-        to_s = max(entry.segment.day_start_min for entry in entries) * 60 + _DAY_S
-        if self.subject.is_recording and len(self.days) == 1:  # it may be minutes long
-            from_s = min(start_ms for start_ms, _ in spans) // 1000
-            to_s = -(-max(map(sum, spans)) // 1000)
-        bin_s = next((s for s in _BINS_S if to_s - from_s <= s * _MOST_BINS), _BINS_S[-1])
-        from_s -= from_s % bin_s
-        count = max(1, -(-(to_s - from_s) // bin_s))
-        bins: dict[int, Sum] = defaultdict(Sum)
-        for entry, (start_ms, duration_ms) in zip(entries, spans, strict=True):
-            for index, *part in stretches(start_ms - from_s * 1000, duration_ms, bin_s * 1000):
-                bins[min(index, count - 1)].add(entry, *part)
-        return {
-            "fromS": from_s,
-            "binS": bin_s,
-            "count": count,
-            "parts": [  # bin, activity, seconds, cal
-                [index, self._index[name], _seconds(amount.duration_ms), amount.paee_cal]
-                for index, total in sorted(bins.items())
-                for name, amount in total.activities.items()
-            ],
-        }
+    def _profile(self, day: _Day) -> dict[str, Any]:
+        bin_s = day.chart.bin_s
+        from_s, to_s = self._span_s or (min(day.starts_min) * 60, max(day.starts_min) * 60 + _DAY_S)
+        first = from_s // bin_s
+        count = max(1, -(-to_s // bin_s) - first)
+        parts = []  # bin, activity, seconds, cal; then seconds without energy, and corrected
+        for (index, name), (duration_ms, cal, no_energy_ms, corrected_ms) in day.chart.bins.items():
+            part = [min(index - first, count - 1), self._index[name], _seconds(duration_ms), cal]
+            if no_energy_ms or corrected_ms:
+                part += [_seconds(no_energy_ms), _seconds(corrected_ms)]
+            parts.append(part)
+        return {"fromS": first * bin_s, "binS": bin_s, "count": count, "parts": parts}
 
 
 def label(name: str) -> str:
     return name[:1].upper() + name[1:].replace("_", " ")
-
-
-def _usual_id(name: str) -> int:
-    return NAMES.index(name) if name in NAMES else FIRST_CUSTOM
-
-
-def _since_midnight_ms(entry: Entry) -> int:
-    """Since the midnight before the wearer's day began, so it may pass 24 h."""
-    segment = entry.segment
-    return entry.start_ms + (segment.utc_offset_min * 60 - segment.day() * _DAY_S) * 1000
 
 
 def _seconds(duration_ms: int) -> float:

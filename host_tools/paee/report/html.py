@@ -42,9 +42,10 @@ def render(subject: Subject) -> str:
     return environment.get_template("report.html").render(
         title=subject.title,
         facts=list(_facts(content)),
-        notes=[*subject.notes, *_notes(content)],
+        notes=[*subject.notes, *subject.late_notes(), *_notes(content)],
         days=content.days,
         unit="kJ" if in_kj else "kcal",
+        empty_range=_range_name(*subject.asked_days),
         is_recording=subject.is_recording,
         data=content.as_json(),
         script=script,
@@ -57,9 +58,11 @@ def _facts(content: Content) -> Iterator[str]:
     subject, days = content.subject, list(content.days)
     if days and subject.has_calendar:
         yield " to ".join(_day_name(day, content) for day in sorted({days[0], days[-1]}))
-    if not subject.entries:
+    if subject.has_calendar and content.day_starts_min:
+        yield f"A day starts at {' or '.join(map(_time_of_day, content.day_starts_min))}"
+    latest = content.latest
+    if latest is None:
         return
-    latest = subject.entries[-1]
     if latest.unit:
         yield f"Unit {latest.unit}"
     if latest.placement:
@@ -72,7 +75,14 @@ def _facts(content: Content) -> Iterator[str]:
 
 
 def _notes(content: Content) -> Iterator[str]:
-    if content.undated:
+    subject = content.subject
+    if subject.is_recording and subject.has_calendar and len(content.days) > 1:
+        start = _time_of_day(content.day_starts_min[0])
+        yield (
+            f"A day runs from {start} to {start}, so this recording is spread over "
+            f"{len(content.days)} days. The arrows show the others, and All adds them up."
+        )
+    if content.undated.duration_ms:
         yield (
             f"{_duration(content.undated.duration_ms)} were measured while the unit's clock was "
             "unset, and are in no day below. They get their dates at the next sync."
@@ -80,13 +90,29 @@ def _notes(content: Content) -> Iterator[str]:
     if no_energy_ms := sum(total.no_energy_ms for total in content.days.values()):
         yield (
             f"Energy could not be calculated for {_duration(no_energy_ms)}: the unit had no "
-            "calibration, no wearer or no known activity. The movement is kept."
+            "calibration, no wearer or no known activity. The movement is kept, and the "
+            "charts show that time striped."
         )
     if count := sum(1 for total in content.days.values() if total.totals_only_ms):
         yield (
             f"The unit's flash filled before a sync, so {count} of the days are known from their "
-            "totals, in whole or in part. That part has no profile and no active minutes."
+            "totals, in whole or in part. The profile and the active minutes of that part are not "
+            "known."
         )
+    if corrected_ms := sum(total.corrected_ms for total in content.days.values()):
+        yield (
+            f"{_duration(corrected_ms)} were corrected afterwards. That time has a line above it "
+            "in the charts, and its days have a star in the table."
+        )
+
+
+def _time_of_day(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def _range_name(first: date | None, last: date | None) -> str:
+    ends = (("from", first), ("to" if first else "up to", last))
+    return " ".join(f"{word} {day.day} {day:%b %Y}" for word, day in ends if day)
 
 
 def _day_name(day: date, content: Content) -> str:

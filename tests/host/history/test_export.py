@@ -62,9 +62,9 @@ def test_a_segment_is_written_in_full(paee):
     store([segment(9, "2026-01-05T05:00:00.250-03:30", hr_bpm=120, hr_percent=50, flags=FLAG_GAP)])
     assert paee("export").out.splitlines() == [
         "unit,log,seq,day,start,end,duration_s,activity,source,ac_gs,paee_kcal,steps,hr_bpm,"
-        "hr_percent,flags,placement,params_id",
+        "hr_percent,flags,placement,params_id,speed_mps,corrected_s",
         "U1,7,9,2026-01-04,2026-01-05T05:00:00.250-03:30,2026-01-05T05:01:00.250-03:30,60.0,"
-        "walking,motion,30.0,3.0,110,120,50,gap,waist,0x12e45678",
+        "walking,motion,30.0,3.0,110,120,50,gap,waist,0x12e45678,,0.0",
     ]
 
 

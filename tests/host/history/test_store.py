@@ -126,9 +126,8 @@ def change(path, sql):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda path: change(path, "PRAGMA user_version = 2"), "version 2 .* Upgrade paee"),
+        (lambda path: change(path, "PRAGMA user_version = 3"), "version 3 .* Upgrade paee"),
         (lambda path: change(path, "PRAGMA application_id = 5"), "another program's"),
-        (lambda path: change(path, "UPDATE segments SET record = x'00'"), "damaged"),
         (lambda path: change(path, "DROP TABLE profiles"), "damaged"),
         (lambda path: path.write_text("t_s,x_g\n" * 100), "no paee history"),
         (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),

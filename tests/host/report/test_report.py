@@ -218,7 +218,7 @@ def test_of_several_units_the_one_worn_last_is_taken(paee, tmp_path):
 def test_flags_that_cannot_work_are_refused_and_nothing_is_written(paee, recording, tmp_path):
     out, before = tmp_path / "r.html", recording.read_bytes()
     for words, message in [
-        ([recording], "--placement"),
+        ([recording, *WEARER_FLAGS[2:]], "--placement"),
         ([recording, *WEARER_FLAGS, "--unit", "U1"], "is for the history"),
         ([recording, *WEARER_FLAGS, "--out", recording], "one of the inputs"),
         ([tmp_path / "none.csv", *WEARER_FLAGS], "none.csv"),

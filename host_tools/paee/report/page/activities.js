@@ -5,25 +5,29 @@ import { duration, html, number, sum } from "./format.js";
 
 /**
  * @typedef {{name: string, colour: string}} Activity
- * @typedef {{activity: number, seconds: number, cal: number}} Row `activity` indexes a list of Activity.
+ * @typedef {{activity: number, seconds: number, cal: number, unknownS: number, correctedS: number}} Row
+ *   `activity` indexes a list of Activity. `unknownS` is time whose energy is not known.
  * @typedef {object} DayProfile
  * @property {number} fromS The start of the first bin, after local midnight.
  * @property {number} binS
  * @property {number} count The number of bins.
- * @property {number[][]} parts Each holds a bin, an activity, seconds and small calories.
+ * @property {number[][]} parts Each holds a bin, and then a row as `byActivity` takes it.
  */
 
 /**
  * Add up rows by activity, with the most energy first.
- * @param {number[][]} rows Each starts with an activity, seconds and small calories.
+ * @param {number[][]} rows Each holds an activity, seconds and small calories, and may go on with
+ *   the seconds of unknown energy and the seconds that were corrected.
  * @returns {Row[]}
  */
 export function byActivity(rows) {
   const totals = new Map();
-  for (const [activity, seconds, cal] of rows) {
-    const total = totals.get(activity) ?? { activity, seconds: 0, cal: 0 };
+  for (const [activity, seconds, cal, unknownS = 0, correctedS = 0] of rows) {
+    const total = totals.get(activity) ?? { activity, seconds: 0, cal: 0, unknownS: 0, correctedS: 0 };
     total.seconds += seconds;
     total.cal += cal;
+    total.unknownS += unknownS;
+    total.correctedS += correctedS;
     totals.set(activity, total);
   }
   return [...totals.values()].sort((a, b) => b.cal - a.cal || b.seconds - a.seconds);
@@ -65,7 +69,9 @@ export class ActivityCharts {
   /** @param {Row[]} rows */
   tipLines(rows) {
     const { text, name } = this.unit;
-    return rows.slice(0, 6).map((row) => [this.named(row.activity), `${duration(row.seconds)} · ${text(row.cal)} ${name}`]);
+    const energy = (row) => (row.unknownS && row.unknownS >= row.seconds ? "not known" : `${text(row.cal)} ${name}`);
+    const figures = (row) => `${duration(row.seconds)} · ${energy(row)}${row.correctedS ? " · corrected" : ""}`;
+    return rows.slice(0, 6).map((row) => [this.named(row.activity), figures(row)]);
   }
 
   /**
@@ -94,14 +100,17 @@ export class ActivityCharts {
 
     const columns = groups.map((group, at) => {
       const rows = byActivity(group);
-      const minutes = sum(rows, (row) => row.seconds) / 60;
+      const minutes = sum(rows, (row) => row.seconds - row.unknownS) / 60;
       const rate = (cal) => (minutes ? this.unit.value(cal) / minutes : 0);
       const longest = [...rows].sort((a, b) => b.seconds - a.seconds)[0];
       const [startS, endS] = [at, at + 1].map((edge) => fromS + edge * columnS);
       const times = [startS, endS].map((s) => clock(s, Boolean(columnS % 60 || fromS % 60))).join(" – ");
-      const figure = longest ? `${number(rate(sum(rows, (row) => row.cal)), 1)} ${this.unit.name}/min` : "not measured";
+      let figure = longest ? "energy not known" : "not measured";
+      if (minutes) figure = `${number(rate(sum(rows, (row) => row.cal)), 1)} ${this.unit.name}/min`;
       return {
         parts: this.stacked(rows, rate),
+        isUnknown: rows.length > 0 && !minutes,
+        isCorrected: rows.some((row) => row.correctedS),
         ribbon: longest && this.colour(longest.activity),
         tip: () => [[times, figure], ...this.tipLines(rows)],
         pick: longest && pick && (() => pick(startS, endS)),

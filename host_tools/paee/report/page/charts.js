@@ -6,7 +6,7 @@ import { byId, filled, html, number, show, sum, svg } from "./format.js";
 /**
  * @typedef {{colour: string, value: number}} Part
  * @typedef {(Node | string)[][]} Tip Lines, each with what goes on the left and on the right.
- * @typedef {{parts: Part[], ribbon?: string, tip: () => Tip, pick?: () => void}} Column
+ * @typedef {{parts: Part[], ribbon?: string, tip: () => Tip, pick?: () => void, isUnknown?: boolean, isCorrected?: boolean}} Column
  * @typedef {{at: number, text: string, chosen?: boolean}} Mark `at` is counted in columns.
  * @typedef {object} Bars
  * @property {string} label
@@ -97,6 +97,8 @@ export function drawBars(id, { label, columns, marks = [], height, least = 1, st
   columns.forEach((column, at) => {
     const parts = column.parts.filter((part) => part.value > 0);
     if (parts.length) chart.append(stackedBar(parts, x(at + 0.5) - barPx / 2, barPx, y));
+    if (column.isUnknown) chart.append(svg("line", { class: "unknown", x1: x(at + 0.5), x2: x(at + 0.5), y1: floor, y2: 8, "stroke-width": barPx }));
+    if (column.isCorrected) chart.append(svg("rect", { class: "corrected", x: x(at), y: 1, width: pitch, height: 3 }));
     if (column.ribbon) {
       const place = { x: x(at), y: floor + 5, width: pitch, height: RIBBON_PX };
       chart.append(svg("rect", { ...place, fill: column.ribbon, "shape-rendering": "crispEdges" }));

@@ -9,17 +9,20 @@ const charts = new ActivityCharts(DATA.activities, new EnergyUnit(DATA.kilojoule
 const { colour: colourOf, named } = charts;
 const { name: UNIT, text: energy, value: inUnit } = charts.unit;
 const WHO_MINUTES = 150;
+const FULL_DAY_H = 10; // of wear, the usual rule for a valid day in accelerometer studies
 const DAYS = new Map(DATA.days.map((day) => [Date.parse(day.date) / DAY_MS, day]));
 const NUMBERS = [...DAYS.keys()];
 const [FIRST, LAST] = [NUMBERS[0], NUMBERS[NUMBERS.length - 1]];
 
-// A sync in the morning leaves a stub of a last day; the day before makes a better opening.
-const isStub = DAYS.has(LAST - 1) && DAYS.get(LAST).measuredS < DAYS.get(LAST - 1).measuredS / 4;
-let chosenDay = isStub ? LAST - 1 : LAST;
+let chosenDay = Date.parse(DATA.openingDate) / DAY_MS;
 let chosenPeriod = "day";
 
-const isPriced = (day) => day.unpricedS < day.measuredS;
-const energyOf = (days) => (days.some(isPriced) ? energy(sum(days, (day) => day.cal)) : "–");
+const energyOf = (days) => (days.some((day) => day.hasEnergy) ? energy(sum(days, (day) => day.cal)) : "–");
+const isFull = (day) => day.wornS - day.noEnergyS >= FULL_DAY_H * 3600;
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const yearOf = (day) => new Date(day * DAY_MS).getUTCFullYear();
+/** @type {Intl.DateTimeFormatOptions} */
+const YEAR = yearOf(FIRST) === yearOf(LAST) ? {} : { year: "numeric" };
 
 // A recording with no clock is laid out from 06:00, and is shown as time since its start.
 function clock(sinceMidnightS, withSeconds = false) {
@@ -50,9 +53,10 @@ function bounds(kind) {
 
 function period(kind) {
   const [from, to] = bounds(kind);
-  const short = (day) => dateName(day, { day: "numeric", month: "short" });
-  let name = `${short(from)} – ${short(to)}`;
-  if (from === to) name = dayName(from);
+  const year = kind === "all" ? "numeric" : YEAR.year;
+  const short = (day, hasYear) => dateName(day, { day: "numeric", month: "short", year: hasYear ? year : undefined });
+  let name = `${short(from, yearOf(from) !== yearOf(to))} – ${short(to, true)}`;
+  if (from === to) name = dayName(from, { weekday: "short", day: "numeric", month: "short", year });
   else if (!DATA.hasCalendar) name = `Days ${from - FIRST + 1} – ${to - FIRST + 1}`;
   else if (kind === "month") name = dateName(from, { month: "long", year: "numeric" });
   return { from, to, name, days: NUMBERS.filter((day) => from <= day && day <= to).map((day) => DAYS.get(day)) };
@@ -71,16 +75,23 @@ function wireArrows(suffix, { from, to }) {
   }
 }
 
+// What a reader must know to judge a day's figures, as pairs of words and a time.
+function remarks(day) {
+  const times = { "Energy not known": day.noEnergyS, "Known only from totals": day.totalsOnlyS, Corrected: day.correctedS };
+  return Object.entries(times).filter(([, seconds]) => seconds).map(([what, seconds]) => [what, duration(seconds)]);
+}
+
 function drawDay() {
   const day = DAYS.get(chosenDay);
   const rows = byActivity(day.rows);
   wireArrows("", period("day"));
-  show("day-name", dayName(chosenDay, { weekday: innerWidth < 480 ? "short" : "long", day: "numeric", month: "long" }));
+  show("day-name", dayName(chosenDay, { weekday: innerWidth < 480 ? "short" : "long", day: "numeric", month: "long", ...YEAR }));
   show("day-energy", energyOf([day]));
   byId("day-energy").className = energyOf([day]).length > 4 ? "long" : "";
   show("day-goal", DATA.goalCal ? `of ${energy(DATA.goalCal)} ${UNIT}` : `${UNIT} above rest`);
   show("day-steps", number(day.steps));
-  show("day-active", duration(day.moderateS + day.vigorousS));
+  show("day-active", day.hasIntensity ? duration(day.moderateS + day.vigorousS) : "–");
+  show("day-remarks", remarks(day).map(([what, time]) => `${what}: ${time}.`).join(" "));
   show("day-worn", duration(day.wornS));
   show("day-top", day.cal ? DATA.activities[rows[0].activity].name : "–");
   charts.drawRing("ring", rows, DATA.goalCal ?? 0);
@@ -94,22 +105,35 @@ function dayColumns({ from, to }, describe) {
   return Array.from({ length: to - from + 1 }, (_, at) => {
     const day = DAYS.get(from + at);
     if (!day) return { parts: [], tip: () => [[dayName(from + at), "no data"]] };
-    const { parts, headline, lines = [] } = describe(day);
-    return { parts, tip: () => [[dayName(from + at), headline], ...lines], pick: () => choose(from + at) };
+    const { headline, lines = [], ...column } = describe(day);
+    return { ...column, tip: () => [[dayName(from + at), headline], ...lines], pick: () => choose(from + at) };
   });
+}
+
+function dailyMean(days) {
+  const full = days.filter(isFull);
+  if (days.length < 2) return "";
+  if (!full.length) return `No daily mean: no day has ${FULL_DAY_H} h of wear.`;
+  const mean = `${energy(sum(full, (day) => day.cal) / full.length)} a day over ${counted(full.length, "full day")}.`;
+  const left = days.length - full.length;
+  return left ? `${mean} Left out: ${counted(left, "part day")}, with under ${FULL_DAY_H} h measured.` : mean;
 }
 
 function drawPeriod(kind, height, markText) {
   const span = period(kind);
-  const worn = span.days.filter((day) => day.wornS && isPriced(day));
-  const mean = `${energy(sum(worn, (day) => day.cal) / worn.length)} a day over ${worn.length} days worn`;
   wireArrows(`-${kind}`, span);
   show(`${kind}-name`, span.name);
   show(`${kind}-energy`, `${energyOf(span.days)} ${UNIT}`);
-  show(`${kind}-mean`, worn.length > 1 ? mean : "");
+  show(`${kind}-mean`, dailyMean(span.days));
   const columns = dayColumns(span, (day) => {
     const rows = byActivity(day.rows);
-    return { parts: charts.stacked(rows), headline: `${energyOf([day])} ${UNIT}`, lines: charts.tipLines(rows) };
+    return {
+      parts: charts.stacked(rows),
+      isUnknown: !day.hasEnergy,
+      isCorrected: day.correctedS > 0,
+      headline: day.hasEnergy ? `${energy(day.cal)} ${UNIT}` : "energy not known",
+      lines: [...charts.tipLines(rows), ...remarks(day)],
+    };
   });
   show(`${kind}-legend`, ...charts.legendItems(byActivity(span.days.flatMap((day) => day.rows)).filter((row) => row.cal)));
   const chosen = chosenDay - span.from;
@@ -131,18 +155,29 @@ function drawWear() {
   drawBars("wear-chart", { label: "Hours worn on each day", columns, height: 64, least: 24, step: 12 });
 }
 
+// Time of unknown intensity may have been active, so it never counts as a shortfall.
+function whoVerdict(minutes, days) {
+  const unknownS = sum(days, (day) => day.noIntensityS);
+  if (minutes >= WHO_MINUTES) return "the WHO's 150 are met";
+  if (!days.some((day) => day.hasIntensity)) return "not known for this week";
+  if (unknownS >= 60) return `or more: ${duration(unknownS)} of wear have no known intensity`;
+  const short = `${Math.ceil(WHO_MINUTES - minutes)} short of the WHO's 150`;
+  return days.length < 7 ? `${short}, from ${days.length} of 7 days` : short;
+}
+
 function drawActiveMinutes() {
   const week = period("week");
-  const moderate = Math.round(sum(week.days, (day) => day.moderateS) / 60);
-  const vigorous = Math.round(sum(week.days, (day) => day.vigorousS) / 60);
-  const minutes = moderate + 2 * vigorous;
+  const totalMinutes = (seconds) => sum(week.days, (day) => Math.round(seconds(day) * 1000)) / 60_000;
+  const moderate = totalMinutes((day) => day.moderateS);
+  const vigorous = totalMinutes((day) => day.vigorousS);
+  const minutes = totalMinutes((day) => day.moderateS + 2 * day.vigorousS);
   const share = (value) => `${(100 * value) / Math.max(minutes, WHO_MINUTES * 1.1)}%`;
-  const verdict = minutes >= WHO_MINUTES ? "the WHO's 150 are met" : `${WHO_MINUTES - minutes} short of the WHO's 150`;
+  const whole = (value) => (week.days.some((day) => day.hasIntensity) ? `${number(Math.floor(value))} min` : "–");
   show("who-name", week.name);
-  show("who-minutes", `${number(minutes)} min`);
-  show("who-verdict", week.days.length < 7 ? `${verdict}, from ${week.days.length} of 7 days` : verdict);
-  show("who-moderate", `${number(moderate)} min`);
-  show("who-vigorous", `${number(vigorous)} min`);
+  show("who-minutes", whole(minutes));
+  show("who-verdict", whoVerdict(minutes, week.days));
+  show("who-moderate", whole(moderate));
+  show("who-vigorous", whole(vigorous));
   byId("who-moderate-bar").style.width = share(moderate);
   byId("who-vigorous-bar").style.width = share(2 * vigorous);
   byId("who-mark").style.left = share(WHO_MINUTES);
@@ -157,16 +192,16 @@ function drawActivities(span, rows) {
   const line = (name, seconds, text) => html("tr", {}, html("th", {}, ...name), html("td", {}, duration(seconds)), html("td", {}, text));
   const lines = rows.map((row) => {
     const name = [named(row.activity), row.cal ? bar(row.cal, rows[0].cal, colourOf(row.activity)) : ""];
-    return line(name, row.seconds, span.days.some(isPriced) ? energy(row.cal) : "–");
+    return line(name, row.seconds, row.unknownS < row.seconds ? energy(row.cal) : "–");
   });
   show("activity-rows", ...lines);
   show("activity-total", line(["Total"], sum(rows, (row) => row.seconds), energyOf(span.days)));
 }
 
 function drawSingleSlope(dayRows) {
-  const allRows = byActivity(dayRows).map(({ activity }) => {
+  const allRows = byActivity(dayRows.map(([activity, cal]) => [activity, 0, cal])).map(({ activity }) => {
     const own = dayRows.filter((row) => row[0] === activity);
-    return { activity, comparedCal: sum(own, (row) => row[3]), slopeCal: sum(own, (row) => row[4]) };
+    return { activity, comparedCal: sum(own, (row) => row[1]), slopeCal: sum(own, (row) => row[2]) };
   });
   const rows = allRows.filter((row) => Math.max(row.comparedCal, row.slopeCal) >= 50);
   const ours = sum(allRows, (row) => row.comparedCal);
@@ -192,11 +227,10 @@ function draw() {
   drawPeriod("month", 190, (day) => dayName(day, { day: "numeric" }).replace("Day ", ""));
   drawWear();
   const span = period(chosenPeriod);
-  const dayRows = span.days.flatMap((day) => day.rows);
   show("period-name", span.name);
   for (const button of byId("periods").querySelectorAll("button")) button.ariaPressed = String(button.value === chosenPeriod);
-  drawActivities(span, byActivity(dayRows));
-  drawSingleSlope(dayRows);
+  drawActivities(span, byActivity(span.days.flatMap((day) => day.rows)));
+  drawSingleSlope(span.days.flatMap((day) => day.compared));
 }
 
 for (const button of byId("periods").querySelectorAll("button")) {

@@ -17,10 +17,10 @@ PAGE = (ROOT / "docs" / "maker" / "ble.md").read_text()
 BATTERY, TIME, ZONE = (normalize_uuid_16(number) for number in (0x2A19, 0x2A2B, 0x2A0F))
 
 
-def example():
+def example(page=PAGE):
     """Each write, with the notifications that follow it."""
     steps = []
-    for arrow, text in re.findall(r"^([<>]) ((?:[0-9a-f]{2} ?)+)", PAGE, re.MULTILINE):
+    for arrow, text in re.findall(r"^([<>]) ((?:[0-9a-f]{2} ?)+)", page, re.MULTILINE):
         if arrow == ">":
             steps.append((bytes.fromhex(text), []))
         else:
@@ -43,11 +43,14 @@ async def test_the_example_is_what_a_unit_sends():
             heard.clear()
     assert len(steps) >= 7
     assert steps == example()
+    for version in 1, 2:  # a client of any release still gets the bytes that it was written for
+        frozen = example((ROOT / "tests" / "frozen" / f"ble-v{version}.txt").read_text())
+        assert len(frozen) >= 7 and steps[: len(frozen)] == frozen
 
 
 def test_the_tables_of_frames_give_each_kind_its_number():
     rows = re.findall(r"^\| `0x(..)` \| `([A-Z_]+)`", PAGE, re.MULTILINE)
-    assert len(rows) == 16
+    assert len(rows) >= 19
     assert {name: int(number, 16) for number, name in rows} == {
         name: getattr(messages, name) for _, name in rows
     }
@@ -116,7 +119,7 @@ def test_the_tables_of_fields_match_the_records():
             layout += {"u8": "B", "u16": "H", "i16": "h", "u32": "I"}[kind]
         return layout
 
-    assert layout_of("Status") == status.LAYOUT
-    assert layout_of("Segment") == segment._LAYOUT
+    assert layout_of("Status") == status.LAYOUT + status.V2_LAYOUT[1:]
+    assert layout_of("Segment") == segment._LAYOUT + segment._V2_LAYOUT[1:]
     rows = re.findall(r"^\| `([a-z_]+)`[^|]*\| (\d+) \| (\d+) to (\d+) \|", PAGE, re.MULTILINE)
     assert tuple((name, *map(int, numbers)) for name, *numbers in rows) == settings.FIELDS

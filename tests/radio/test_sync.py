@@ -12,7 +12,7 @@ from paee.link.syncing import sync_history
 from paee_device.records import messages
 from paee_device.records.activities import WALKING
 from paee_device.records.profile import MALE, Profile
-from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_GAP
+from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_GAP, V1_SIZE
 from paee_device.records.settings import Settings
 from tests.support.log_files import SLOTS
 from tests.support.radio import (
@@ -317,7 +317,7 @@ async def test_a_host_that_subscribes_late_misses_nothing(board):
         await world.run_for(2)
         frames = Frames()
         bodies = [body for data in heard for kind, body in frames.feed(data) if kind == 0x82]
-        assert bodies == packed(logged(world))
+        assert bodies == [data[:V1_SIZE] for data in packed(logged(world))]
 
 
 def test_a_missing_notification_is_noticed():

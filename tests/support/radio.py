@@ -28,7 +28,7 @@ from paee_device import app
 from paee_device.system import guard
 
 app.Sampler = lambda accelerometer: None
-board.battery.percent = lambda: 80
+board.battery.percent = lambda read=board.battery.percent: read() and 80
 
 class Wearer:
     def __init__(self, running):

@@ -13,8 +13,9 @@ from paee_device.device.preferences import Preferences
 from paee_device.device.recorder import Recorder
 from paee_device.device.status import Status
 from paee_device.device.timekeeper import Timekeeper
+from paee_device.device.workout import ActiveWorkout
 from paee_device.records import faults
-from paee_device.records.activities import AUTOMATIC
+from paee_device.records.activities import AUTOMATIC, is_idle
 from paee_device.storage import files
 from paee_device.update.receiver import Receiver
 
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from paee_device.records.profile import Profile
     from paee_device.records.segment import Segment
     from paee_device.records.settings import Settings
+    from paee_device.records.workouts import Workout
+    from paee_device.records.zone import Changes
     from paee_device.storage.day_chart import DayChart
     from paee_device.storage.log import Log
 
@@ -72,6 +75,7 @@ class Device:
             self.profile,
             self.settings,
             self.choice.activity,
+            self.workout.mark,
             self.clock.utc_offset_min,
             self.log.next_seq,
         )
@@ -106,12 +110,45 @@ class Device:
         """A choice made on the unit ends after a long rest. A host's holds until it is changed."""
         if not self.calibration.knows(activity):
             raise ValueError("no such activity")
+        if self.workout.is_active:
+            raise ValueError("a workout is in progress, so stop that first")
         self.recorder.drain()
         self.recorder.meter.choose(activity)
         self.choice.set(activity, on_unit)
 
-    def set_time(self, utc_s: int, ms: int, utc_offset_min: int) -> None:
-        self.timekeeper.set_time(utc_s, ms, utc_offset_min)
+    def start_workout(self, activity: int) -> None:
+        if activity == AUTOMATIC or is_idle(activity) or not self.calibration.knows(activity):
+            raise ValueError("no such workout")
+        if self.workout.is_active:
+            raise ValueError("a workout is in progress, so stop that first")
+        self.flush()
+        if self.choice.activity != AUTOMATIC:
+            self.choice.set(AUTOMATIC, False)
+        self.workout.start(activity)
+        self._direct_meter()
+
+    def pause_workout(self, is_paused: bool = True) -> None:
+        """Pause or resume. During a pause the activity is recognised, and counts for the day."""
+        if not self.workout.is_active:
+            raise ValueError("no workout is in progress")
+        self.flush()
+        self.workout.set_paused(is_paused)
+        self._direct_meter()
+
+    def stop_workout(self) -> "Workout | None":
+        """Return its summary, or None if nothing was measured in it."""
+        if not self.workout.is_active:
+            raise ValueError("no workout is in progress")
+        self.flush()
+        summary = self.workout.logged()
+        self.workout.stop()
+        self._direct_meter()
+        return summary
+
+    def set_time(
+        self, utc_s: int, ms: int, utc_offset_min: int, changes: "Changes | None" = None
+    ) -> None:
+        self.timekeeper.set_time(utc_s, ms, utc_offset_min, changes)
 
     def reset(self) -> None:
         """Erase the profile, settings, history and pairings. The calibration and the time stay."""
@@ -121,8 +158,7 @@ class Device:
         self.pairing.close()
         self._open_data()
         self.timekeeper.start()
-        if old.is_set:
-            self.set_time(*old.now(), old.utc_offset_min)
+        self.timekeeper.carry_over(old)
 
     def flush(self) -> None:
         """Close the open segment, with every sample up to now."""
@@ -131,12 +167,16 @@ class Device:
     def shut_down(self) -> None:
         """Leave nothing unsaved. The caller then cuts the power."""
         self.flush()
+        if self.workout.is_running:
+            self.pause_workout()
         if self.choice.ends_at_rest:
             self.choose(AUTOMATIC)
 
     def poll(self) -> int:
         if self.choice.has_expired():
             self.choose(AUTOMATIC)
+        if self.workout.is_forgotten():
+            self.stop_workout()
         wait_ms = min(self.pairing.poll(), self.timekeeper.poll())
         is_busy = self.journal.tidy(self.timekeeper.today(), self.recorder.running())
         self.status.set_fault(faults.FAULT_NEWER_DATA, files.newer)
@@ -154,9 +194,18 @@ class Device:
             self.clock, journal, self.preferences, self.recorder, self.status
         )
         self.clock.start(journal.log, self.settings.day_start_min)
+        self.workout = ActiveWorkout(journal, self.clock)
+        if self.workout.is_forgotten():
+            self.workout.stop()
         self._calibrate()
-        self.recorder.meter.choose(self.choice.activity)
+        self._direct_meter()
+        self.calibration.keep_copy(journal)
         journal.count_recent()
+
+    def _direct_meter(self) -> None:
+        workout, meter = self.workout, self.recorder.meter
+        meter.choose(workout.activity if workout.is_running else self.choice.activity)
+        meter.set_workout(workout.mark)
 
     def _calibrate(self) -> None:
         has_energy = self.recorder.meter.calibrate(self.params, self.profile)
@@ -166,3 +215,4 @@ class Device:
     def _on_segment(self, segment: "Segment") -> None:
         self.journal.append(segment)
         self.choice.observe(segment)
+        self.workout.observe(segment)

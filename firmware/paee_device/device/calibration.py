@@ -12,9 +12,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypeVar
 
+    from paee_device.device.journal import Journal
     from paee_device.device.status import Status
 
     _T = TypeVar("_T")
+
+_COPY = "/data/sets/%08x"
 
 
 class Calibration:
@@ -31,6 +34,17 @@ class Calibration:
         if activity == AUTOMATIC or 0 <= activity < len(NAMES):
             return True
         return bool(self.params and self.params.row(activity))
+
+    def keep_copy(self, journal: "Journal") -> None:
+        """Copy the parameter set, so that its segments can be understood after it is replaced."""
+        if self.params and not files.exists(_COPY % self.params.id):
+            journal.store(_COPY % self.params.id, self.params.encode())
+
+    def find_params(self, params_id: int) -> "ParameterSet | None":
+        """Return the present parameter set, or an earlier one, by its id."""
+        if self.params and self.params.id == params_id:
+            return self.params
+        return files.load(_COPY % params_id, ParameterSet.decode)
 
 
 def _load(name: str, decode: "Callable[[bytes], _T]", status: "Status") -> "_T | None":

@@ -16,6 +16,10 @@ _REST_MG = const(50)  # mean AC: more than fidgeting, less than any gait
 _LONG_REST_MS = const(600_000)
 
 
+def is_rest(segment: "Segment") -> bool:
+    return segment.ac_mgs < _REST_MG * segment.duration_ms // 1000
+
+
 class Choice:
     def __init__(self, journal: "Journal", calibration: "Calibration") -> None:
         self._journal = journal
@@ -31,8 +35,8 @@ class Choice:
 
     def observe(self, segment: "Segment") -> None:
         """Count how long the wearer has rested."""
-        is_rest = segment.ac_mgs < _REST_MG * segment.duration_ms // 1000
-        self._rest_ms = self._rest_ms + segment.duration_ms if is_rest and self.ends_at_rest else 0
+        is_counted = self.ends_at_rest and is_rest(segment)
+        self._rest_ms = self._rest_ms + segment.duration_ms if is_counted else 0
 
     def has_expired(self) -> bool:
         return self._rest_ms >= _LONG_REST_MS

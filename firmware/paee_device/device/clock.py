@@ -26,6 +26,7 @@ _DRIFT_S = const(2)  # the chip counts whole seconds, so one is no evidence
 class Clock:
     def __init__(self, rtc: "Rtc") -> None:
         self.state = files.load(_PATH, ClockState.decode) or ClockState()
+        self.off_s = 0  # from the last segment to this boot; 0 if that is not known
         self._rtc = rtc
         self._saved = b""
         self._s = self._ms = 0
@@ -71,6 +72,7 @@ class Clock:
         rtc_s = self._read_rtc()
         if rtc_s is not None and state.chip == (CHIP_TRUE if self.is_set else CHIP_PROVISIONAL):
             self._jump(last[0] if 0 < last[0] - rtc_s <= _DRIFT_S else rtc_s, 0)
+            self.off_s = max(0, rtc_s - last[0]) if last[0] else 0
             return
         if state.unset_seq and last[1]:
             self._jump(last[0], 0)

@@ -1,4 +1,4 @@
-"""Keeps the segment log and the daily totals, and handles flash that is full or failing."""
+"""Keeps the segment log with its daily totals and workouts, and handles full or failing flash."""
 
 from paee_device import trace
 from paee_device.native import const
@@ -7,6 +7,7 @@ from paee_device.records.segment import FLAG_GAP
 from paee_device.storage import files, wipe
 from paee_device.storage.days import Days
 from paee_device.storage.log import Log
+from paee_device.storage.workouts import LatestWorkouts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Journal:
         self.log = Log(clock_state, lowest_seq or 1)
         self.attempt(self.log.open)
         self.days = Days(self.log, clock_state)
+        self.workouts = LatestWorkouts(self.log)
         self._is_wiping = bool(lowest_seq) and not status.faults & FAULT_STORAGE
 
     def count_recent(self) -> None:
@@ -35,6 +37,11 @@ class Journal:
         for _ in range(_BATCHES_AT_START):
             if self.days.is_behind():
                 self.attempt(self.days.catch_up)
+
+    def recount_from(self, seq: int) -> None:
+        """The segments from this one on are about to get their true times."""
+        self.attempt(self.days.recount_from, seq)
+        self.attempt(self.workouts.recount_from, seq)
 
     def append(self, segment: "Segment") -> None:
         if self._lost_segment:
@@ -44,6 +51,7 @@ class Journal:
         self._lost_segment = bool(self._status.faults & FAULT_STORAGE)
         if not self._lost_segment:
             self.attempt(self.days.follow, segment)
+            self.attempt(self.workouts.follow, segment)
 
     def store(self, path: str, data: bytes) -> None:
         """Replace a small file. If that fails, a fault says so and the caller goes on."""
@@ -73,6 +81,8 @@ class Journal:
         days = self.days
         if days.is_behind():
             days.catch_up()
+        elif self.workouts.is_behind():
+            self.workouts.catch_up()
         elif days.open.day != today:
             if running and running.day() == days.open.day:
                 return False  # the meter has not reached the end of the day yet

@@ -8,9 +8,9 @@ from paee_device.records import messages
 from paee_device.records.envelope import Cursor
 from paee_device.records.messages import frame
 from paee_device.records.profile import Profile
-from paee_device.records.segment import V1_SIZE, Segment
+from paee_device.records.segment import SIZE, V1_SIZE, Segment
 from paee_device.records.settings import Settings
-from paee_device.records.status import StatusReport
+from paee_device.records.status import WORKOUT_PAUSED, WORKOUT_RUNNING, StatusReport
 from paee_device.storage import files
 from paee_device.system import crashlog
 
@@ -34,6 +34,7 @@ class Session:
     def __init__(self, device: "Device", notify: "Callable[[bytes], object]") -> None:
         self._device = device
         self._notify = notify
+        self._version = messages.PROTOCOL  # that the host reads
         self._running_at = ticks_ms()
         self._restart()
 
@@ -74,15 +75,23 @@ class Session:
     def _do(self, kind: int, body: bytes) -> "bytes | None":
         device = self._device
         if kind == messages.SET_TIME:
-            device.set_time(*_fields(messages.TIME_LAYOUT, body))
+            device.set_time(*messages.decode_time(body))
         elif kind == messages.PROFILE:
             if body:
                 device.set_profile(Profile.decode(body))
             return device.profile.encode() if device.profile else None
         elif kind == messages.SETTINGS:
-            if body:
-                device.set_settings(Settings.decode(body))
-            return device.settings.encode()
+            return self._exchange_settings(body)
+        elif kind == messages.IDENTIFY:
+            self._version = max(messages.PROTOCOL, min(_fields("B", body)[0], messages.VERSION))
+            return messages.encode_identity(device.calibration.serial)
+        elif kind == messages.WORKOUT:
+            _control_workout(device, *_fields("BB", body))
+        elif kind == messages.DAYS:
+            return device.journal.days.group(_fields("B", body)[0] % messages.DAY_GROUPS)
+        elif kind == messages.PARAMS:
+            params = device.calibration.find_params(*_fields("<I", body)) if body else device.params
+            return params.encode() if params else None
         elif kind == messages.CHOOSE:
             device.choose(_fields("B", body)[0])
         elif kind == messages.SYNC:
@@ -99,16 +108,23 @@ class Session:
         elif kind == messages.HELLO:
             self._restart()
         elif kind == messages.STATUS:
-            return _status(device).encode()
+            return _status(device).encode(self._version)
         elif kind == messages.FLUSH:
             device.flush()
-        elif kind == messages.PARAMS:
-            return device.params.encode() if device.params else None
         elif kind == messages.CRASH_LOG:
             return files.read(crashlog.PATH)
         else:
             raise ValueError("no such command")
         return None
+
+    def _exchange_settings(self, body: bytes) -> bytes:
+        device = self._device
+        if body:
+            settings = Settings.decode(body)
+            if self._version == 1:  # such a host does not know of this setting
+                settings = settings.changed(battery_saver=device.settings.battery_saver)
+            device.set_settings(settings)
+        return device.settings.encode(self._version)
 
     def _queue_segments(self) -> bool:
         """True if the log has more. Live segments too come from the log, so none can be missed."""
@@ -125,7 +141,7 @@ class Session:
         return False
 
     def _queue(self, segment: Segment, kind: int = messages.SEGMENT) -> None:
-        self._unsent += frame(kind, segment.pack()[:V1_SIZE])
+        self._unsent += frame(kind, segment.pack()[: SIZE if self._version > 1 else V1_SIZE])
 
     def _queue_running(self) -> int:
         if not (self._seq and self._running_every_s):
@@ -149,6 +165,17 @@ def _fields(layout: str, body: bytes) -> "tuple[int, ...]":
     return fields
 
 
+def _control_workout(device: "Device", action: int, activity: int) -> None:
+    if action == messages.WORKOUT_START:
+        device.start_workout(activity)
+    elif action in (messages.WORKOUT_PAUSE, messages.WORKOUT_RESUME):
+        device.pause_workout(action == messages.WORKOUT_PAUSE)
+    elif action == messages.WORKOUT_STOP:
+        device.stop_workout()
+    else:
+        raise ValueError("no such action")
+
+
 def _status(device: "Device") -> StatusReport:
     report, status, today = StatusReport(), device.status, device.day_totals()
     report.log_id = device.log.id
@@ -164,4 +191,9 @@ def _status(device: "Device") -> StatusReport:
     report.utc_offset_min = device.clock.utc_offset_min
     report.today_cal = today.paee_cal()
     report.today_steps = today.steps
+    workout = device.workout
+    if workout.is_active:
+        report.workout_state = WORKOUT_PAUSED if workout.is_paused else WORKOUT_RUNNING
+        report.workout_activity = workout.activity
+        report.workout_ms, report.workout_cal = workout.progress(device.recorder.running())
     return report

@@ -7,9 +7,15 @@ cut into numbered notifications without regard to where a frame ends.
 import struct
 
 from paee_device.native import const
-from paee_device.records.envelope import RecordError
+from paee_device.records.envelope import Cursor, RecordError, pack_text
+from paee_device.records.zone import CHANGE_LAYOUT, read_changes
 
-PROTOCOL = const(1)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from paee_device.records.zone import Changes
+
+PROTOCOL = const(1)  # the version in which every link starts
+VERSION = const(2)  # the newest, which IDENTIFY switches to
 UUID = const("7ae0000%d-5c1d-4b8e-9f3a-6d2c81e4b7a9")  # takes one of the next four
 SERVICE = const(0)
 ACCESS = const(1)
@@ -29,6 +35,9 @@ DAY = const(0x09)
 PARAMS = const(0x0A)
 CRASH_LOG = const(0x0B)
 UPDATE = const(0x20)  # see release.py
+WORKOUT = const(0x0C)
+IDENTIFY = const(0x0D)
+DAYS = const(0x0E)
 
 # The kinds that a unit sends.
 DONE = const(0x80)
@@ -36,6 +45,15 @@ REFUSED = const(0x81)
 SEGMENT = const(0x82)
 CAUGHT_UP = const(0x83)
 RUNNING = const(0x84)
+
+# The actions of WORKOUT.
+WORKOUT_START = const(1)
+WORKOUT_PAUSE = const(2)
+WORKOUT_RESUME = const(3)
+WORKOUT_STOP = const(4)
+
+DAY_GROUPS = const(32)  # DAYS gives the days whose number leaves one remainder by this
+MAX_CLOCK_CHANGES = const(16)  # eight years of summer time
 
 TIME_LAYOUT = const("<IHh")  # utc_s, ms, utc_offset_min
 SYNC_LAYOUT = const("<IBB")  # first sequence number, whether to follow, running_every_s
@@ -62,3 +80,30 @@ def unframe(data: bytes) -> "tuple[int, bytes]":
 def next_number(number: int) -> int:
     """Return the number of the next notification. Only the first of a stream is number 0."""
     return number % 255 + 1
+
+
+def encode_identity(serial: str) -> bytes:
+    return bytes((VERSION,)) + pack_text(serial)
+
+
+def decode_identity(body: bytes) -> "tuple[int, str]":
+    """Return the protocol version and the serial number in the answer to IDENTIFY."""
+    cursor = Cursor(body)
+    return cursor.byte(), cursor.text()
+
+
+def encode_time(utc_s: int, ms: int, offset_min: int, changes: "Changes | None" = None) -> bytes:
+    """Encode the body of SET_TIME. Only a unit of version 2 accepts `changes`."""
+    body = struct.pack(TIME_LAYOUT, utc_s, ms, offset_min)
+    if changes is None:
+        return body
+    return body + bytes((len(changes),)) + b"".join(struct.pack(CHANGE_LAYOUT, *c) for c in changes)
+
+
+def decode_time(body: bytes) -> "tuple[int, int, int, Changes | None]":
+    cursor = Cursor(body)
+    utc_s, ms, offset_min = cursor.fields(TIME_LAYOUT)
+    has_rule = len(body) > struct.calcsize(TIME_LAYOUT)
+    changes = read_changes(cursor, cursor.byte()) if has_rule else None
+    cursor.finish()
+    return utc_s, ms, offset_min, changes

@@ -18,12 +18,13 @@ FIELDS = const(
         ("stream_always", 0, 0, 1),
         ("sync_every_min", 60, 0, 1440),  # between windows for a paired host; 0 for none
         ("strap", 0, 0, 1),  # look for a heart-rate strap
+        ("battery_saver", 0, 0, 1),  # since version 2
     )
 )
 
 _KIND = const(b"PSET")
-_VERSION = const(1)
-_LAYOUT = const("<10H")
+_VERSION = const(2)
+_V1_FIELDS = const(10)
 
 
 class Settings:
@@ -39,6 +40,7 @@ class Settings:
     stream_always: int
     sync_every_min: int
     strap: int
+    battery_saver: int
 
     def __init__(self, **values: int) -> None:
         for name, default, lowest, highest in FIELDS:
@@ -56,13 +58,17 @@ class Settings:
         values.update(changes)
         return Settings(**values)
 
-    def encode(self) -> bytes:
+    def encode(self, version: int = _VERSION) -> bytes:
+        """Encode in `version`, or in version 1 if that loses nothing."""
         values = [getattr(self, field[0]) for field in FIELDS]
-        return seal(_KIND, _VERSION, struct.pack(_LAYOUT, *values))
+        if version == 1 or values[_V1_FIELDS:] == [field[1] for field in FIELDS[_V1_FIELDS:]]:
+            version, values = 1, values[:_V1_FIELDS]
+        return seal(_KIND, version, struct.pack("<%dH" % len(values), *values))
 
     @staticmethod
     def decode(data: bytes) -> "Settings":
-        cursor = Cursor(unseal(_KIND, _VERSION, data)[1])
-        values = cursor.fields(_LAYOUT)
+        version, body = unseal(_KIND, _VERSION, data)
+        cursor = Cursor(body)
+        values = cursor.fields("<%dH" % (len(FIELDS) if version > 1 else _V1_FIELDS))
         cursor.finish()
         return Settings(**{field[0]: value for field, value in zip(FIELDS, values)})

@@ -6,6 +6,13 @@ from paee_device.native import const
 from paee_device.records.envelope import Cursor
 
 LAYOUT = const("<IIIIHBBBIhII")
+V2_LAYOUT = const("<BBII")  # appended to it
+
+# The states of a workout.
+NO_WORKOUT = const(0)
+WORKOUT_RUNNING = const(1)
+WORKOUT_PAUSED = const(2)
+
 _CHARGING = const(1)
 _STRAP_CONNECTED = const(2)
 
@@ -25,9 +32,13 @@ class StatusReport:
         self.utc_offset_min = 0
         self.today_cal = 0
         self.today_steps = 0
+        self.workout_state = NO_WORKOUT
+        self.workout_activity = 0
+        self.workout_ms = 0
+        self.workout_cal = 0
 
-    def encode(self) -> bytes:
-        return struct.pack(
+    def encode(self, version: int = 2) -> bytes:
+        data = struct.pack(
             LAYOUT,
             self.log_id,
             self.first_seq,
@@ -42,6 +53,8 @@ class StatusReport:
             self.today_cal,
             self.today_steps,
         )
+        workout = (self.workout_state, self.workout_activity, self.workout_ms, self.workout_cal)
+        return data + struct.pack(V2_LAYOUT, *workout) if version > 1 else data
 
     @staticmethod
     def decode(data: bytes) -> "StatusReport":
@@ -63,4 +76,8 @@ class StatusReport:
         ) = cursor.fields(LAYOUT)
         report.charging = bool(flags & _CHARGING)
         report.strap_connected = bool(flags & _STRAP_CONNECTED)
+        if len(data) > struct.calcsize(LAYOUT):
+            report.workout_state, report.workout_activity, report.workout_ms, report.workout_cal = (
+                cursor.fields(V2_LAYOUT)
+            )
         return report

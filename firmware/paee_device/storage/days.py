@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from paee_device.storage.log import Log
 
 _RESUME = const("/data/days/resume")  # the segments before this one are in saved days
-_FILES = const(32)
+_FILES = const(32)  # as messages.DAY_GROUPS
 _DAYS_A_FILE = const(16)
 _SAVE_EVERY = const(256)  # segments; fewer than the log always keeps
 _BATCH = const(128)
@@ -43,6 +43,14 @@ class Days:
         if totals is None or (day >= UNDATED and totals.first_seq < self._clock_state.unset_seq):
             return DayTotals(day)  # provisional days are used again each time the clock is lost
         return totals
+
+    def group(self, remainder: int) -> bytes:
+        """Return the encoded totals of every dated day whose number leaves this remainder."""
+        if self.open.rows and self.open.day % _FILES == remainder:
+            records = _split(self.open.day)[1] + [self.open.encode()]
+        else:
+            records = _split(remainder - UNDATED)[1]  # no day has this number
+        return b"".join(each for each in records if DayTotals.decode(each).day < UNDATED)
 
     def chart_of(self, day: int) -> DayChart:
         """Only the open day has a chart. Any other gets an empty one."""

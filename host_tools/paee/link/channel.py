@@ -49,6 +49,7 @@ class Channel:
         self.gatt = adapter.client(device, lambda _: self.fail(LinkLost()))
         self.on_frame: OnFrame | None = None  # takes what is not an answer
         self.failure: Exception | None = None
+        self.version = messages.PROTOCOL  # that the unit speaks
         self._failed = asyncio.Event()
         self._frames = Frames()
         self._heard = 0
@@ -59,6 +60,12 @@ class Channel:
         stream = messages.UUID % messages.STREAM
         await self.wait(self.gatt.start_notify(stream, self._on_notification))
         await self.ask(messages.HELLO, timeout_s=timeout_s)
+        try:
+            answer = await self.ask(messages.IDENTIFY, bytes([messages.VERSION]))
+        except Refused:  # a unit of version 1 does not know the command
+            self.version = messages.PROTOCOL
+        else:
+            self.version = min(messages.decode_identity(answer)[0], messages.VERSION)
 
     async def close(self) -> None:
         self.fail(LinkLost("the link to the unit is closed"))

@@ -11,20 +11,23 @@ from bleak.uuids import normalize_uuid_16
 
 from paee.link.channel import Channel
 from paee.link.errors import LinkError
+from paee.link.zones import clock_changes
 from paee_device.records import messages
-from paee_device.records.day import DayTotals
+from paee_device.records.day import DayTotals, split_records
 from paee_device.records.faults import FAULT_CLOCK_UNSET
 from paee_device.records.params import ParameterSet
 from paee_device.records.profile import Profile
 from paee_device.records.segment import EPOCH_UNIX_DAYS, Segment
 from paee_device.records.settings import Settings
-from paee_device.records.status import StatusReport
+from paee_device.records.status import NO_WORKOUT, StatusReport
 
 _T = TypeVar("_T")
 
 OnSegment = Callable[[Segment], object]
 
 EPOCH = datetime.fromtimestamp(EPOCH_UNIX_DAYS * 86_400, UTC)
+_MINUTE = timedelta(minutes=1)
+_DAYS_KEPT = 512
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,10 @@ class Status:
     time: datetime | None  # None while the clock is unset
     today_cal: int
     today_steps: int
+    workout_state: int = NO_WORKOUT
+    workout_activity: int = 0
+    workout_ms: int = 0
+    workout_cal: int = 0
 
     @staticmethod
     def decode(data: bytes) -> "Status":
@@ -106,13 +113,20 @@ class Client:
         return _decode(Status.decode, await self.channel.ask(messages.STATUS))
 
     async def set_time(self, now: datetime) -> None:
+        """Set the clock, with the summer-time rule of the zone that `now` is in."""
         offset = now.utcoffset()
         if offset is None:
             raise ValueError("the time must carry its zone")
         if now < EPOCH:
             raise LinkError(f"a unit's clock cannot be set to {now:%Y}. Correct this computer's.")
         utc_s, ms = divmod((now - EPOCH) // timedelta(milliseconds=1), 1000)
-        body = struct.pack(messages.TIME_LAYOUT, utc_s, ms, offset // timedelta(minutes=1))
+        changes = None
+        if self.channel.version > 1:
+            changes = [
+                ((at - EPOCH) // timedelta(seconds=1), after // _MINUTE)
+                for at, after in clock_changes(now)
+            ]
+        body = messages.encode_time(utc_s, ms, offset // _MINUTE, changes)
         await self.channel.ask(messages.SET_TIME, body)
 
     async def profile(self) -> Profile | None:
@@ -139,9 +153,33 @@ class Client:
         answer = await self.channel.ask(messages.DAY, struct.pack("<H", days_ago))
         return _decode(DayTotals.decode, answer)
 
-    async def params(self) -> ParameterSet | None:
-        answer = await self.channel.ask(messages.PARAMS)
-        return _decode(ParameterSet.decode, answer) if answer else None
+    async def all_day_totals(self) -> list[DayTotals]:
+        """Return the totals of every day that the unit has, the oldest first.
+
+        Today's may lack the open segment.
+        """
+        if self.channel.version == 1:
+            found = [await self.day_totals(days_ago) for days_ago in range(_DAYS_KEPT)]
+        else:
+            found = []
+            for group in range(messages.DAY_GROUPS):
+                answer = await self.channel.ask(messages.DAYS, bytes([group]))
+                found += [_decode(DayTotals.decode, record) for record in split_records(answer)]
+        return sorted((totals for totals in found if totals.rows), key=lambda totals: totals.day)
+
+    async def params(self, params_id: int | None = None) -> ParameterSet | None:
+        """Return the unit's parameter set, or the one with this id if the unit still has it."""
+        by_id = params_id is not None and self.channel.version > 1
+        body = struct.pack("<I", params_id) if by_id else b""
+        answer = await self.channel.ask(messages.PARAMS, body)
+        params = _decode(ParameterSet.decode, answer) if answer else None
+        return params if params and params_id in (None, params.id) else None
+
+    async def workout(self, action: int, activity: int = 0) -> None:
+        """Start, pause, resume or stop a workout. `action` is one of `messages.WORKOUT_*`."""
+        if self.channel.version == 1:
+            raise LinkError("this unit's firmware has no workouts. Update it.")
+        await self.channel.ask(messages.WORKOUT, bytes([action, activity]))
 
     async def crash_log(self) -> str:
         return (await self.channel.ask(messages.CRASH_LOG)).decode(errors="replace")

@@ -44,17 +44,17 @@ def test_a_frozen_sample_reads_as_it_did(name):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_newer_version_is_refused_as_such(name):
     data = (FROZEN / name).read_bytes()
-    with pytest.raises(NewerVersionError, match="version 2 is newer"):
-        SAMPLES[name][0].decode(seal(data[:4], 2, data[5:-4]))
+    with pytest.raises(NewerVersionError, match="version 3 is newer"):
+        SAMPLES[name][0].decode(seal(data[:4], 3, data[5:-4]))
 
 
 def test_the_frozen_clock_still_dates_its_segments():
-    dating = ClockState.decode((FROZEN / "clock-v1.bin").read_bytes())
+    clock = ClockState.decode((FROZEN / "clock-v1.bin").read_bytes())
     found = []
     for seq in 9, 10, 15, 20:
         segment = Segment()
         segment.seq, segment.start_s, segment.flags = seq, 1000, FLAG_CLOCK_UNSET
-        dating.date(segment)
+        clock.date(segment)
         found.append((segment.start_s, segment.flags))
     undated = (1000, FLAG_CLOCK_UNSET)
     assert found == [undated, (31_001_000, FLAG_TIME_GUESSED), (31_001_000, 0), undated]

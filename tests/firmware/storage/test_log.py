@@ -6,7 +6,7 @@ DAMAGE = """
     rig = Rig(PARAMS)
     unit = rig.set_up()
     rig.log_quickly(10)
-    path = "/data/log1-%08x/000000" % unit.log.id
+    path = "/data/log2-%08x/000000.2" % unit.log.id
     sound = files.read(path)
 """
 
@@ -15,7 +15,7 @@ def test_damage_to_any_byte_of_a_record_costs_that_record_alone():
     on_unit(
         DAMAGE
         + """
-    for at in range(4 * 36, 5 * 36):
+    for at in range(4 * SIZE, 5 * SIZE):
         files.replace(path, sound[:at] + bytes([sound[at] ^ 0x10]) + sound[at + 1 :])
         unit = rig.boot()
         assert [segment.seq for segment in rig.segments()] == [1, 2, 3, 4, 6, 7, 8, 9, 10]
@@ -28,7 +28,7 @@ def test_a_record_in_the_wrong_place_is_not_taken():
     assert on_unit(
         DAMAGE
         + """
-    files.replace(path, sound[:36] + sound[:36] + sound[72:])
+    files.replace(path, sound[:SIZE] + sound[:SIZE] + sound[2 * SIZE :])
     report([segment.seq for segment in rig.segments()])
     """
     ) == [1, 3, 4, 5, 6, 7, 8, 9, 10]
@@ -51,8 +51,8 @@ def test_a_missing_file_and_stray_files_hide_no_other_segment():
         DAMAGE
         + """
     rig.log_quickly(990)
-    os.remove(path[:-1] + "1")
-    files.replace(path[:-6] + "notes.txt", b"x")
+    os.remove(path[:-3] + "1.2")
+    files.replace(path[:-8] + "notes.txt", b"x")
     files.replace("/data/log1-notes", b"x")
     unit = rig.boot()
     assert [s.seq for s in rig.segments()] == list(range(1, 455)) + list(range(909, 1001))

@@ -41,9 +41,10 @@ def test_a_unit_takes_up_the_frozen_data_folder():
         ("/data/settings.bin", b"PSET"),
         ("/data/clock.bin", b"PCLK"),
         ("/data/choice.bin", b"PNUM"),
+        ("/data/workouts.bin", b"PWRK"),
         ("/data/days/resume", b"PNUM"),
         ("/data/days/17", b"PDAY"),
-        ("/data/log2-00000001/000000", b"LOG2"),
+        ("/data/log3-00000001/000000", b"LOG2"),
         ("/cal/params.bin", b"PPAR"),
         ("/cal/recogniser.bin", b"PREC"),
         ("/cal/identity.bin", b"PIDN"),
@@ -53,7 +54,7 @@ def test_a_newer_file_is_reported_and_never_overwritten(path, kind):
     assert FAULT_NEWER_DATA & on_unit(f"""
         from paee_device.records.envelope import seal
         rig = Rig(PARAMS)
-        newer = seal({kind!r}, 2, bytes(range(50)))
+        newer = seal({kind!r}, 3, bytes(range(50)))
         files.replace({path!r}, newer)
         unit = rig.set_up()
         unit.set_settings(unit.settings.changed(goal_kcal=500))

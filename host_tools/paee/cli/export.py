@@ -1,4 +1,5 @@
-"""Write the history as CSV or JSON: by segment, by minute or by day."""
+"""Write the history as CSV or JSON: by segment, by minute or by day.
+Or write one workout as FIT or TCX, for another app."""
 
 from __future__ import annotations
 
@@ -11,16 +12,18 @@ from typing import TYPE_CHECKING
 from paee.cli import arguments, selection
 from paee.cli.terminal import note, warn
 from paee.core.errors import InputError
-from paee.core.output import replacing
+from paee.core.output import replacing, write_file
 
 if TYPE_CHECKING:
     from paee.history import History
 
-_FORMATS = ("csv", "json", "fit", "tcx")
+_WORKOUT_FORMATS = ("fit", "tcx")
+_FORMATS = ("csv", "json", *_WORKOUT_FORMATS)
 
 EXAMPLES = (
     "paee export --by day --out days.csv",
     "paee export --by minute --from 2026-01-05 --to 2026-01-11 --json",
+    "paee export --workout 20260105-a3f9 --out ride.fit",
 )
 
 
@@ -31,12 +34,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("segment", "minute", "day"),
         help="what a row is (default: segment)",
     )
+    parser.add_argument("--workout", metavar="ID", help="write this workout, as FIT or TCX")
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument(
         "--format",
         type=arguments.word,
-        choices=("csv", "json"),
-        help="default: json if --out ends in .json, otherwise csv",
+        choices=_FORMATS,
+        help="format to write (default: as the name of --out says, or else csv)",
     )
     kind.add_argument(
         "--json", dest="format", action="store_const", const="json", help="as --format json"
@@ -55,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     kind = _format(args)
     with selection.open_history(args) as history:
-        _write_table(args, history, kind)
+        (_write_table if args.workout is None else _write_workout)(args, history, kind)
     if args.out:
         note(f"Wrote {args.out}")
 
@@ -67,9 +71,25 @@ def _format(args: argparse.Namespace) -> str:
             f"{args.out} would hold {args.format.upper()}. Name a .{args.format} file."
         )
     kind = args.format or (promised if promised in _FORMATS else "csv")
-    if kind in ("fit", "tcx"):
-        raise InputError(f"a {kind.upper()} file holds one workout. Name a .csv file.")
+    if args.workout is None and kind in _WORKOUT_FORMATS:
+        raise InputError(
+            f"a {kind.upper()} file holds one workout. Add --workout ID, from `paee workouts`."
+        )
+    if args.workout is not None and (kind not in _WORKOUT_FORMATS or not args.out):
+        raise InputError(
+            "a workout is written as FIT or TCX. Add --out NAME.fit or --out NAME.tcx."
+        )
     return kind
+
+
+def _write_workout(args: argparse.Namespace, history: History, kind: str) -> None:
+    if args.by or args.params or args.first or args.last or selection.has_wearer(args):
+        raise InputError(
+            "a workout is written as the history has it. "
+            "Leave out --by, --from, --to, --params and the wearer."
+        )
+    workout = history.workout(args.workout, args.unit)
+    write_file(args.out, workout.to_fit() if kind == "fit" else workout.to_tcx())
 
 
 def _write_table(args: argparse.Namespace, history: History, kind: str) -> None:

@@ -30,6 +30,7 @@ COMMANDS = {
     "live": "watch a unit's segments as they come",
     "report": "write an HTML report of the history or a recording",
     "export": "write the history as CSV or JSON",
+    "workouts": "list the workouts in the history",
     "relabel": "correct the activity or the date of a stretch of the history",
     "repair": "save what can be read of a damaged history",
 }

@@ -7,7 +7,6 @@ import argparse
 import asyncio
 import json
 import re
-from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from paee.cli import arguments, unit_arguments
@@ -98,6 +97,7 @@ async def _profile(args: argparse.Namespace, changes: dict[str, int]) -> None:
 async def _change(client: Client, args: argparse.Namespace, changes: dict[str, int]) -> None:
     """Everything is checked before anything is changed."""
     from paee.link.syncing import sync_history, update_clock
+    from paee.link.zones import local_now
 
     params, old = await client.params(), await client.profile()
     if params and args.placement not in (None, worn := PLACEMENTS[params.placement]):
@@ -115,9 +115,7 @@ async def _change(client: Client, args: argparse.Namespace, changes: dict[str, i
             synced = await sync_history(client, history, now, set_clock=args.set_clock)
         for text in synced.own_warnings():
             warn(text)
-    elif args.set_clock and (
-        warning := await update_clock(client, datetime.now().astimezone(), True)
-    ):
+    elif args.set_clock and (warning := await update_clock(client, local_now(), True)):
         warn(warning)
     if new:
         await client.set_profile(new)

@@ -68,16 +68,14 @@ def selected(
 
     days = (serial, args.first, args.last)
     kept_days = history.kept_days(*days)
-    flags = (args.sex, args.age, args.weight, args.height, args.rest_hr, args.user or None)
-    has_wearer = any(value is not None for value in flags)
-    if has_wearer and not args.params:
+    if has_wearer(args) and not args.params:
         raise InputError(
             "the history keeps its own wearer, so another one needs the energy recalculated. "
             "Add --params FILE, or leave the wearer out."
         )
     if not args.params:
         return history.iter_entries(*days), kept_days
-    wearer = arguments.profile(args) if has_wearer else None
+    wearer = arguments.profile(args) if has_wearer(args) else None
     # This first pass finds any error before a row is written.
     trial = recalculate(history.iter_entries(*days), args.params, wearer)
     if lacking := {entry.activity for entry in trial if not entry.has_energy}:
@@ -85,6 +83,11 @@ def selected(
     if kept_days:
         warn(f"{len(kept_days)} days are known from totals alone, and keep their energy.")
     return recalculate(history.iter_entries(*days), args.params, wearer), kept_days
+
+
+def has_wearer(args: argparse.Namespace) -> bool:
+    flags = (args.sex, args.age, args.weight, args.height, args.rest_hr, args.user or None)
+    return any(value is not None for value in flags)
 
 
 def warn_of_nothing(history: History, action: str) -> None:

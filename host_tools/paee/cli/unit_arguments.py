@@ -114,7 +114,9 @@ async def time_for(client: Client, args: argparse.Namespace) -> datetime | None:
     is_forced = getattr(args, "set_clock", False)
     if args.simulator is not None and not is_forced and (await client.status()).time:
         return None
-    return datetime.now().astimezone()
+    from paee.link.zones import local_now
+
+    return local_now()
 
 
 async def connect_and_sync(

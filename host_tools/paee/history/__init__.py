@@ -6,6 +6,7 @@ from paee.history.entries import Entry, KeptDay
 from paee.history.merging import Contents, LogContents, Merged
 from paee.history.store import History
 from paee.history.unit_log import UnitInfo, UnitLog
+from paee.history.workouts import WorkoutResult
 
 __all__ = [
     "Contents",
@@ -17,5 +18,6 @@ __all__ = [
     "Merged",
     "UnitInfo",
     "UnitLog",
+    "WorkoutResult",
     "default_path",
 ]

@@ -6,11 +6,12 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from paee.core.errors import InputError
-from paee.history import correcting, merging, tables
+from paee.history import correcting, merging, tables, workouts
 from paee.history.correcting import CorrectionResult
 from paee.history.merging import Contents, Merged
 from paee.history.reader import Reader
 from paee.history.unit_log import UnitInfo, UnitLog, check_same_kind, new_log, put_params
+from paee.history.workouts import WorkoutResult
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -59,6 +60,18 @@ class History(Reader):
     ) -> pa.Table:
         """Return an Arrow table with the rows of `paee export --by day`."""
         return tables.to_arrow(self._table("day", unit, first, last))
+
+    def workouts(
+        self,
+        unit: str | None = None,
+        first: date | str | None = None,
+        last: date | str | None = None,
+    ) -> list[WorkoutResult]:
+        """Return the workouts, the oldest first."""
+        return workouts.workouts(self, *self._selection(unit, first, last))
+
+    def workout(self, workout_id: str, unit: str | None = None) -> WorkoutResult:
+        return workouts.workout(self, workout_id.strip().lower(), unit)
 
     def corrections(self) -> list[CorrectionResult]:
         """Return every correction, the oldest first."""

@@ -8,7 +8,6 @@ from paee.core.progress import ProgressCallback
 from paee.history import History, UnitInfo, UnitLog
 from paee.link.client import Client, Status
 from paee_device.records import faults
-from paee_device.records.day import DayTotals
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.segment import Segment
 
@@ -95,6 +94,9 @@ async def sync_history(
     info = await _describe(client, status)
     synced = Synced(info, history.log(info), status, clock_warning=clock_warning)
     await _fetch_segments(client, synced, report)
+    for params_id in synced.log.missing_params_ids():
+        if params := await client.params(params_id):
+            synced.log.add_params(params)
     await _fetch_totals(client, synced)
     return synced
 
@@ -146,7 +148,7 @@ async def _fetch_totals(client: Client, synced: Synced) -> None:
     if not unit_log.count_missing(from_seq, first_seq):
         return
     days = [
-        each for each in await _all_day_totals(client) if each.rows and each.first_seq < first_seq
+        each for each in await client.all_day_totals() if each.rows and each.first_seq < first_seq
     ]
     # After a reset the numbers go on, so the log starts with the first that anything mentions.
     oldest_seq = min([first_seq, unit_log.first_seq or first_seq, *(day.first_seq for day in days)])
@@ -154,7 +156,3 @@ async def _fetch_totals(client: Client, synced: Synced) -> None:
     unit_log.add_days(
         [day for day in days if unit_log.count_missing(day.first_seq, day.last_seq + 1)], first_seq
     )
-
-
-async def _all_day_totals(client: Client) -> list[DayTotals]:
-    return [await client.day_totals(days_ago) for days_ago in range(1, 513)]

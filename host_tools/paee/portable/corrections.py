@@ -7,9 +7,15 @@ logged time, so it means the same on every computer and phone, whatever else is 
 import json
 
 from paee_device.meter.energy import NO_ENERGY, recompute_cal
-from paee_device.records.activities import CYCLING, NAMES, UNKNOWN, is_idle
+from paee_device.records.activities import CYCLING, NAMES, NOT_WORN, UNKNOWN, is_idle
 from paee_device.records.envelope import NewerVersionError, RecordError
-from paee_device.records.segment import FLAG_NO_ENERGY
+from paee_device.records.segment import (
+    FLAG_ARTEFACT,
+    FLAG_CHOICE_DOUBTED,
+    FLAG_NO_ENERGY,
+    SOURCE_CHOSEN,
+)
+from paee_device.records.workouts import PAUSED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +29,7 @@ if TYPE_CHECKING:
     ShippedSets = Callable[[str], ParameterSet]  # by placement
 
 _VERSION = 1
+_DOUBTS = FLAG_ARTEFACT | FLAG_CHOICE_DOUBTED  # the wearer has now said what it was
 _LATEST_S = 0x3F00_0000  # the unit's clock ends in 2058
 _BUCKET = 256  # segments, for finding the corrections of one without going through them all
 
@@ -208,15 +215,19 @@ def set_for(entry: "StoredSegment", name: str, shipped: "ShippedSets") -> "Param
 
 
 def _set_activity(part: "StoredSegment", name: str, shipped: "ShippedSets") -> None:
-    part.is_relabelled = True
-    if name == part.activity and part.has_energy:
+    segment = part.segment
+    is_unchanged = name == part.activity and not segment.flags & (FLAG_NO_ENERGY | _DOUBTS)
+    part.is_relabelled, segment.source = True, SOURCE_CHOSEN
+    if is_unchanged:
         return
-    segment, params = part.segment, set_for(part, name, shipped)
+    segment.flags &= ~_DOUBTS
+    params = set_for(part, name, shipped)
     row = params.find(name) if params else None
     activity = row.activity if row else NAMES.index(name) if name in NAMES else UNKNOWN
     cal = NO_ENERGY
-    if name == NAMES[0]:  # not worn, which needs no set and no wearer
+    if activity == NOT_WORN:  # it needs no set and no wearer
         cal = 0
+        segment.workout |= PAUSED if segment.workout else 0
     elif params and part.can_be_priced:
         cal = recompute_cal(segment, params, part.profile, activity)
     part.activity, segment.activity, segment.paee_cal = name, activity, max(0, cal)

@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 _OUTPUTS = ("out", "report", "plot")
 _PLACEHOLDER = re.compile(r"\{\w+\}")  # as in data/{subject}/labels.csv
+_OWN_OUTPUTS = (b"unit,", b"day,day_number,", b"start,utc_offset_min,", b"{", b"<")
 _LABELS_HEADER = re.compile(rb"\W*start_s\W+end_s\W+activity\W*")
 
 # A name with one of these endings promises a format, so only some outputs may have it.
@@ -27,6 +28,7 @@ _FORMAT_SUFFIXES = {
     *(".fit", ".tcx", ".gpx", ".kml", ".png", ".jpg", ".svg"),
 }
 _WRITTEN_SUFFIXES = {
+    ("estimate", "out"): (".csv", ".parquet"),
     ("export", "out"): (".csv", ".json", ".fit", ".tcx"),
     ("report", "out"): (".html", ".htm"),
     ("study", "out"): (".csv",),
@@ -77,7 +79,7 @@ def _kind_of_measurement(path: Path) -> str | None:
             first_line = file.readline(200)
         if _LABELS_HEADER.fullmatch(first_line):
             return "labels"
-        if first_line.startswith((b"unit,", b"{", b"<")):  # paee's own exports and reports
+        if first_line.startswith(_OWN_OUTPUTS):
             return None
         open_recording(path, ReadOptions(rate_hz=25, units="g"))
     except (InputError, OSError) as error:

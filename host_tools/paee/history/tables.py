@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import json
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -12,7 +11,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO
 
-from paee.core.text import plain
+from paee.core.text import as_text
 from paee.estimation.results import SOURCE_NAMES, flag_names
 from paee.history.entries import Entry, KeptDay
 from paee.history.sums import Minute, by_day, by_minute
@@ -86,16 +85,6 @@ def write_json(table: Table, file: TextIO) -> None:
 
 
 @lru_cache(maxsize=64)
-def as_text(text: str) -> str:
-    """Return a cell that no spreadsheet runs as a formula, even if it splits at semicolons."""
-
-    def guarded(part: str) -> str:
-        start = unicodedata.normalize("NFKC", part).lstrip(' "')
-        return f"'{part}" if start.startswith(("=", "+", "-", "@")) else part
-
-    return ";".join(map(guarded, plain(text).replace("\n", "\\n").split(";")))
-
-
 def _cell(value: object) -> object:
     if isinstance(value, list):
         value = " ".join(value)

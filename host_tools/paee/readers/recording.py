@@ -144,9 +144,15 @@ class Recording:
                 "every sample is 0,0,0, which stands for no data. Export it again."
             )
 
-    def blocks(self) -> Iterator[Block]:
-        """Yield the samples at 25 Hz, as the meter takes them."""
-        return resample(self.chunks(), range_g=self.range_g)
+    def blocks(self, on_chunk: Callable[[Chunk], None] = lambda chunk: None) -> Iterator[Block]:
+        """Yield the samples at 25 Hz, as the meter takes them. `on_chunk` sees them before that."""
+
+        def chunks() -> Iterator[Chunk]:
+            for chunk in self.chunks():
+                on_chunk(chunk)
+                yield chunk
+
+        return resample(chunks(), range_g=self.range_g)
 
 
 def rising(chunks: Iterable[Chunk], source: Source) -> Iterator[Chunk]:

@@ -15,14 +15,19 @@ from paee_device import VERSION as __version__
 if TYPE_CHECKING:
     from paee.analysis.estimating import estimate
     from paee.analysis.result import Estimate
+    from paee.cohorts.result import Cohort
+    from paee.cohorts.running import cohort
     from paee.core.errors import InputError, PaeeError
     from paee.core.wearer import Wearer
     from paee.estimation.inspection import Inspection, inspect
     from paee.estimation.samples import Samples
+    from paee.fitting.api import fit
     from paee.history import History
+    from paee.study.api import build_study
 
 # No submodule may have one of these names: importing it would replace the export.
 _EXPORTS = {
+    "Cohort": "cohorts.result",
     "Estimate": "analysis.result",
     "History": "history",
     "InputError": "core.errors",
@@ -30,10 +35,14 @@ _EXPORTS = {
     "PaeeError": "core.errors",
     "Samples": "estimation.samples",
     "Wearer": "core.wearer",
+    "build_study": "study.api",
+    "cohort": "cohorts.running",
     "estimate": "analysis.estimating",
+    "fit": "fitting.api",
     "inspect": "estimation.inspection",
 }
 __all__ = [
+    "Cohort",
     "Estimate",
     "History",
     "InputError",
@@ -42,7 +51,10 @@ __all__ = [
     "Samples",
     "Wearer",
     "__version__",
+    "build_study",
+    "cohort",
     "estimate",
+    "fit",
     "inspect",
 ]
 

@@ -2,10 +2,14 @@
 
 import logging
 from collections.abc import Sequence
-from typing import Any, Unpack
+from dataclasses import replace
+from typing import Any, Unpack, cast
 
 from paee import methods
+from paee.analysis import autocalibration
+from paee.analysis.preparation import PreparedRecording
 from paee.analysis.result import Estimate
+from paee.core.checks import check_choice
 from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
 from paee.core.wearer import Wearer
@@ -13,6 +17,7 @@ from paee.estimation.inputs import FileName, load_calibration, read_auxiliary
 from paee.estimation.metering import Calibration
 from paee.estimation.reading import ReadArguments, read_options
 from paee.estimation.samples import Samples, open_input
+from paee.readers.recording import Recording
 from paee_device.records.params import PLACEMENTS
 
 log = logging.getLogger(__name__)
@@ -40,6 +45,7 @@ def estimate(
     placement: str | None = None,
     *,
     method: str = methods.OURS,
+    calibrate_gravity: bool = False,
     **arguments: Unpack[JobArguments],
 ) -> Estimate:
     """Estimate the energy that each activity in a recording cost, above rest.
@@ -47,6 +53,7 @@ def estimate(
     recording: a file name or paee.Samples. The method "jang" takes a list of them.
     placement: where the sensor was worn, "wrist" or "waist".
     method: a key of paee.methods.METHODS.
+    calibrate_gravity: first correct the sensor's gain and offset, as `paee.cohort` does.
     params, recogniser: files to use in place of the built-in calibration.
     labels, speed, heart_rate: files recorded at the same time. `activity` is one label for all.
     progress: called with the share done, from 0 to 1.
@@ -54,20 +61,24 @@ def estimate(
 
     Bad input raises InputError. Doubts about usable input are in the result's `warnings`.
     """
-    if method not in methods.METHODS:
-        raise InputError(
-            f"`method` {method!r} is not known. Use one of {', '.join(methods.METHODS)}."
-        )
+    check_choice("method", method, methods.METHODS)
     methods.check_placement(method, placement)
     job = make_job(recording, wearer, placement, **arguments)
     if len(job.recordings) > 1 and not methods.METHODS[method].joint:
         raise InputError(f"the method {method} takes one `recording`. Call it once for each.")
+    first, *others = job.recordings
+    gravity = autocalibration.calibrate_gravity(first) if calibrate_gravity else None
+    prepared = PreparedRecording(first, gravity)
+    job = replace(job, recordings=[cast(Recording, prepared), *others])
     measurement = methods.estimate(method, job)
     found = [warning for each in job.recordings for warning in each.warnings]
     measurement.warnings = list(dict.fromkeys(found + measurement.warnings))
     name = ", ".join(each.source.name for each in job.recordings)
     log.info("%s: %d segments by the method %s", name, len(measurement.segments), method)
-    return Estimate(name, wearer, method, job.recordings[0].as_json(), measurement)
+    facts, signal = first.as_json(), prepared.signal()
+    return Estimate(
+        name, wearer, placement, method, facts, gravity, first.clock_steps, measurement, signal
+    )
 
 
 def make_job(

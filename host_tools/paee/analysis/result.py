@@ -1,13 +1,27 @@
 """The result of `paee.estimate`."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from paee.analysis.autocalibration import GravityCalibration
+from paee.analysis.minutes import MinuteSums, sum_minutes
+from paee.analysis.preparation import Signal
+from paee.analysis.tables import PersonTables
+from paee.analysis.wear_rules import (
+    BOUT_MINUTES,
+    MIN_WEAR_HOURS,
+    DayStart,
+    WearRules,
+    day_start_min,
+)
 from paee.core.wearer import Wearer
 from paee.estimation import results
 from paee.estimation.metering import Measurement
 from paee.estimation.results import SegmentResult, Totals
+
+if TYPE_CHECKING:
+    import pyarrow
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -16,9 +30,14 @@ class Estimate:
 
     file: str
     wearer: Wearer
+    placement: str | None
     method: str
     recording: dict[str, Any]  # the format, start and units that were found
-    measurement: Measurement  # the meter's own records, which are not a stable interface
+    gravity_calibration: GravityCalibration | None  # if it was asked for
+    clock_steps: list[tuple[float, float]]  # when the logger's clock was set, and by how many s
+    # These two are not a stable interface.
+    measurement: Measurement
+    signal: Signal
 
     @cached_property
     def totals(self) -> Totals:
@@ -58,9 +77,33 @@ class Estimate:
         """Stretches of one activity, in order of time."""
         return [SegmentResult.of(each, self.measurement) for each in self.measurement.segments]
 
+    def minutes(
+        self, *, day_start: DayStart = "00:00", bout_minutes: int = BOUT_MINUTES
+    ) -> "pyarrow.Table":
+        """Return a row for each clock minute that has samples."""
+        rules = WearRules(day_start_min(day_start), bout_minutes=bout_minutes)
+        return PersonTables(self.minute_sums(), rules, self.placement).minutes()
+
+    def days(
+        self,
+        *,
+        day_start: DayStart = "00:00",
+        min_wear_hours: float = MIN_WEAR_HOURS,
+        bout_minutes: int = BOUT_MINUTES,
+    ) -> "pyarrow.Table":
+        """Return a row for each local day that has samples."""
+        rules = WearRules(day_start_min(day_start), min_wear_hours, bout_minutes=bout_minutes)
+        return PersonTables(self.minute_sums(), rules, self.placement).days()
+
+    def minute_sums(self) -> MinuteSums:
+        """Return the internal form from which both tables are made."""
+        return sum_minutes(self.measurement, self.signal, self.wearer.weight_kg)
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `paee estimate --json` prints."""
         more = {"method": self.method, "recording": dict(self.recording)}
+        if self.gravity_calibration:
+            more["gravity_calibration"] = asdict(self.gravity_calibration)
         return results.measurement_json(self.file, self.measurement) | more
 
     def __repr__(self) -> str:

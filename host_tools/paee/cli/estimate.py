@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 from collections.abc import Iterable
 from functools import partial
+from pathlib import Path
 
 import paee
 from paee import methods
-from paee.cli import arguments, batch
+from paee.cli import arguments, batch, day_arguments
 from paee.cli.terminal import note, print_table, progress, warn
 from paee.core.errors import InputError
+from paee.core.output import check_outputs, replacing
 from paee.core.progress import ProgressCallback
 from paee_device.records.params import PLACEMENTS
 from paee_device.records.segment import FLAG_CLIPPED, FLAG_GAP
 
 _WEARER = "--placement wrist --sex female --age 35 --weight 65 --height 168"
-EXAMPLES = (f"paee estimate wrist.cwa {_WEARER}", f"paee estimate recordings/ {_WEARER} --json")
+EXAMPLES = (
+    f"paee estimate wrist.cwa {_WEARER}",
+    f"paee estimate recordings/ {_WEARER} --json",
+    f"paee estimate wrist.cwa {_WEARER} --timezone Europe/Berlin --by day --out days.csv",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one line of JSON for each recording")
     add("--profile", action="store_true", help="also list each bout of one recording, in order")
     add("--jobs", type=arguments.count, metavar="N", help="files at once (default: one a core)")
+    group = parser.add_argument_group("a table for one recording, as `paee cohort` writes it")
+    add = group.add_argument
+    add("--by", type=arguments.word, choices=("day", "minute"), help="what each row stands for")
+    add("--out", type=Path, metavar="FILE", help=".csv or .parquet (default: print the CSV)")
+    day_arguments.add_day_rules(group, "on with --by, and else off")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -55,10 +67,17 @@ def run(args: argparse.Namespace) -> int:
     if args.placement in PLACEMENTS:
         arguments.calibration(args)
     files = batch.find_files(args.recordings)
-    if methods.METHODS[args.method].joint or (len(files) == 1 and files[0].was_named):
+    is_one = methods.METHODS[args.method].joint or (len(files) == 1 and files[0].was_named)
+    _check_table(args, files, is_one)
+    if is_one:
         with progress("reading") as report:
             result = _estimate(args, [file.name for file in files], report)
-        _print_one(args, result)
+        if args.by:
+            _write_table(args, result)
+        if args.out or not args.by:
+            _print_one(args, result)
+        else:
+            _warn_of(result)
         return 0
     return _print_many(args, batch.process_with_bar(partial(_estimate, args), files, args.jobs))
 
@@ -71,10 +90,47 @@ def _estimate(
         arguments.wearer(args),
         args.placement,
         method=args.method,
+        calibrate_gravity=bool(args.by)
+        if args.calibrate_gravity is None
+        else args.calibrate_gravity,
         published_thresholds=args.published_thresholds,
         progress=report,
         **arguments.job(args),
     )
+
+
+def _check_table(args: argparse.Namespace, files: list[batch.File], is_one: bool) -> None:
+    day_arguments.check(args)
+    if args.out and not args.by:
+        raise InputError("--out needs --by day or --by minute. Add one.")
+    if args.by and not is_one:
+        raise InputError("--by takes one recording. For several, use `paee cohort`.")
+    if args.by and not args.out and (args.json or args.profile):
+        raise InputError("--by prints its table, so --json and --profile need --out. Add it.")
+    if args.out:
+        check_outputs([args.out], [Path(file.name) for file in files])
+
+
+def _write_table(args: argparse.Namespace, result: paee.Estimate) -> None:
+    from paee.analysis.columns import as_parquet, write_csv
+
+    rules = {"day_start": args.day_start, "bout_minutes": args.bout_minutes}
+    if args.by == "day":
+        table = result.days(min_wear_hours=args.min_wear_hours, **rules)
+    else:
+        table = result.minutes(**rules)
+    if warning := result.measurement.clock.warning:
+        result.warnings.append(warning)
+    rows = (row for part in table.to_batches(1000) for row in part.to_pylist())
+    if not args.out:
+        write_csv(sys.stdout, table.column_names, rows)
+        return
+    with replacing(args.out) as scratch:
+        if args.out.suffix.lower() == ".parquet":
+            scratch.write_bytes(as_parquet(table))
+        else:
+            with scratch.open("w", encoding="utf-8", newline="") as file:
+                write_csv(file, table.column_names, rows)
 
 
 def _warn_of(result: paee.Estimate) -> None:

@@ -15,7 +15,9 @@ from paee.core.errors import InputError, PaeeError
 
 COMMANDS = {
     "demo": "run a made-up day through the firmware, over BLE",
+    "example": "write made-up recordings to try the other commands on",
     "estimate": "estimate energy by activity from recordings",
+    "cohort": "make a study's tables from many people's recordings",
     "simulate": "play recordings through the firmware on a simulated unit",
     "inspect": "say what a file holds",
     "study": "join recordings and measured energy into a study table",

@@ -82,7 +82,12 @@ def progress(description: str) -> Iterator[ProgressCallback]:
     from rich.markup import escape
     from rich.progress import Progress
 
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar = Progress(
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        speed_estimate_period=3600,  # one recording can take minutes
+    )
     task = bar.add_task(escape(plain(description)), total=1.0)
     show_at_s = time.monotonic() + _QUIET_S
 

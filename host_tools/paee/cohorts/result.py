@@ -73,6 +73,7 @@ def write_tables(
     folder: Folder, status: Mapping[str, str], rules: WearRules, settings: dict[str, Any]
 ) -> tuple[list[Row], list[str]]:
     """Write every file of TABLES. Return the people's rows, and the activities' names."""
+    placement = settings["arguments"]["placement"]
     reviews, activities, inputs = [], dict.fromkeys(NAMES), {}
     for subject, text in status.items():
         if text != OK:
@@ -83,7 +84,7 @@ def write_tables(
         activities |= dict.fromkeys(person["activities"])
         inputs[subject] = person["recordings"]
         reviews.append(_review(person))
-    quality.find_reasons(reviews, rules, settings["placement"])
+    quality.find_reasons(reviews, rules, placement)
     rows = [review.row for review in reviews]
     tables: dict[str, Sequence[Column]] = {
         "people": people_columns(activities),
@@ -103,7 +104,7 @@ def write_tables(
         with folder.writing(folder.path / name) as file:
             columns.write_csv(file, header, content)
     with folder.writing(folder.path / "quality.html") as file:
-        file.write(quality.render(reviews, rules, settings["placement"]))
+        file.write(quality.render(reviews, rules, placement))
     with folder.writing(folder.path / "settings.json") as file:
         json.dump(settings | {"inputs": inputs}, file, indent=1, default=str)
     folder.keep_minutes_of(inputs)

@@ -78,8 +78,8 @@ def cohort(
         "parameters_id": f"{calibration.params.id:08x}",
         "recogniser_id": digest(calibration.recogniser),
     }
-    settings = identity | {"directory": os.getcwd(), "subjects": os.fspath(subjects), **patterns}
-    settings |= arguments | _rule_arguments(rules)
+    given = {"subjects": os.fspath(subjects), **patterns, **arguments, **_rule_arguments(rules)}
+    settings = identity | {"directory": os.getcwd(), "arguments": given}
     folder = Folder(Path(out))
     named = [path for one in members for entry in one.entries for path in entry.files.values()]
     check_outputs([folder.path / name for name in TABLES], [Path(subjects), *named])

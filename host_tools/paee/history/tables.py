@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 
+_as_text = lru_cache(maxsize=64)(as_text)  # a few names fill most cells
+
 _TIMES = ("start", "end")
 _MEASURES = ("ac_gs", "paee_kcal", "steps", "hr_bpm")
 _SEGMENT = (
@@ -84,11 +86,10 @@ def write_json(table: Table, file: TextIO) -> None:
     file.write("\n]}\n")
 
 
-@lru_cache(maxsize=64)
 def _cell(value: object) -> object:
     if isinstance(value, list):
         value = " ".join(value)
-    return as_text(value) if isinstance(value, str) else value
+    return _as_text(value) if isinstance(value, str) else value
 
 
 def _iso(when: date | None) -> str | None:

@@ -123,6 +123,29 @@ class Progress:
         return Progress(state, offset, size, percent, bytes(data[7:]).decode())
 
 
+class UnitRelease:
+    """A unit's answer to an empty UPDATE, from which a host knows which update to offer it."""
+
+    def __init__(
+        self, number: int, rolled_back: int, has_key: bool, placement: int, board: str
+    ) -> None:
+        self.number = number  # 0 before the first update
+        self.rolled_back = rolled_back
+        self.has_key = has_key
+        self.placement = placement
+        self.board = board
+
+    def encode(self) -> bytes:
+        fields = struct.pack("<IIBB", self.number, self.rolled_back, self.has_key, self.placement)
+        return fields + pack_text(self.board)
+
+    @staticmethod
+    def decode(data: bytes) -> "UnitRelease":
+        cursor = Cursor(data)
+        number, rolled_back, has_key, placement = cursor.fields("<IIBB")
+        return UnitRelease(number, rolled_back, bool(has_key), placement, cursor.text())
+
+
 def next_request(update: bytes, progress: "Progress | None") -> bytes:
     """Return the body of the next UPDATE command. With no `progress`, it only asks for one."""
     offset, size = (progress.offset, progress.size) if progress else (0, 0)

@@ -6,7 +6,7 @@ from paee_device import trace
 from paee_device.native import const
 from paee_device.records import release
 from paee_device.records.envelope import Cursor, RecordError
-from paee_device.records.release import Progress
+from paee_device.records.release import Progress, UnitRelease
 from paee_device.storage import files
 from paee_device.update import staging
 from paee_device.update.checks import Refusal
@@ -43,16 +43,15 @@ class Receiver:
             self._step(is_accepted)
 
     def handle(self, body: bytes) -> bytes:
+        if not body:
+            return self._describe_unit().encode()
         number, offset = Cursor(body).fields(release.REQUEST_LAYOUT)
         chunk, wanted = body[8:], self._progress
         if self.needs_restart:
             return wanted.encode()
         if not self._transfer or self._transfer.number != number:
             self._begin(number)
-        elif wanted.state == release.RECEIVING and (offset, len(chunk)) == (
-            wanted.offset,
-            wanted.size,
-        ):
+        elif chunk and (offset, len(chunk)) == (wanted.offset, wanted.size):
             self._step(chunk)
         if not self._steps:  # the outcome is told once, and the next command starts afresh
             self._transfer = None
@@ -71,16 +70,22 @@ class Receiver:
             self._stop()
         return _IDLE_MS
 
+    def _describe_unit(self) -> UnitRelease:
+        number, rolled_back = files.load(release.INSTALLED_PATH, release.decode_installed) or (0, 0)
+        calibration, has_key = self._calibration, files.exists(release.KEY_PATH)
+        worn = calibration.params or calibration.recogniser
+        placement = worn.placement if worn else 0
+        return UnitRelease(number, rolled_back, has_key, placement, calibration.board)
+
     def _begin(self, number: int) -> None:
         self._stop()
-        record = files.load(release.INSTALLED_PATH, release.decode_installed)
-        installed, rolled_back = record or (0, 0)
-        if number and number in (installed, rolled_back):
-            state = release.INSTALLED if number == installed else release.ROLLED_BACK
+        unit = self._describe_unit()
+        if number and number in (unit.number, unit.rolled_back):
+            state = release.INSTALLED if number == unit.number else release.ROLLED_BACK
             self._progress = Progress(state, percent=100)
         else:
             self._transfer = Transfer(number, self._calibration, self._status)
-            self._steps = self._run(self._transfer, installed)
+            self._steps = self._run(self._transfer, unit.number)
             self._step(None)
 
     def _stop(self) -> None:

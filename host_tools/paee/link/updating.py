@@ -11,6 +11,8 @@ from paee_device.records.release import Progress
 
 log = logging.getLogger(__name__)
 
+OnProgress = Callable[[Progress], Awaitable[None]]
+
 _POLL_S = 0.5  # while the unit works, or waits for the wearer
 _TRIES = 10  # connections in a row that may get no further
 
@@ -29,30 +31,33 @@ class UpdateRolledBack(LinkError):
         )
 
 
+def check_whole(update: bytes) -> None:
+    """A unit reads only the files that it lacks, so it would not notice damage to the others."""
+    if not release.is_whole(update):
+        raise UpdateRefused("the file is not an update, or is damaged. Get a new copy")
+
+
 async def send_update(
     connect: Callable[[], Awaitable[Client]],
     update: bytes,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: OnProgress,
 ) -> bool:
     """Return once the unit runs the release, and False if it already did.
 
     `connect` is called again after each drop, and after the unit has restarted.
     """
-    if not release.is_whole(update):
-        raise UpdateRefused("the file is damaged or cut short. Download it again")
     answers: set[bytes] = set()
 
-    def note(progress: Progress) -> None:
+    async def note(progress: Progress) -> None:
         answers.add(progress.encode())
-        if on_progress:
-            on_progress(progress)
+        await on_progress(progress)
 
     outcome, failures = None, 0
     while not outcome:
         before = len(answers)
         try:
             async with await connect() as client:
-                outcome = await serve_update(client, update, note)
+                outcome = await _serve(client, update, note)
         except (LinkLost, NoUnit) as error:
             failures = 0 if len(answers) > before else failures + 1
             if failures >= _TRIES or (isinstance(error, NoUnit) and not answers):
@@ -65,9 +70,7 @@ async def send_update(
     return bool(answers)
 
 
-async def serve_update(
-    client: Client, update: bytes, on_progress: Callable[[Progress], None]
-) -> Progress:
+async def _serve(client: Client, update: bytes, on_progress: OnProgress) -> Progress:
     """Give the unit what it asks for on one link, and return its final answer."""
     progress = None
     while True:
@@ -80,7 +83,7 @@ async def serve_update(
         progress = Progress.decode(answer)
         if progress.state >= release.INSTALLED:
             return progress
-        on_progress(progress)
+        await on_progress(progress)
         if progress.state != release.RECEIVING:
             with suppress(TimeoutError):
                 await client.channel.adapter.within(_POLL_S, client.channel.ended())

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from paee.cli import arguments, batch
+from paee.cli import arguments, batch, serving
+from paee.cli.image import add_trust, trusted_key
 from paee.cli.terminal import plain, progress, warn
 from paee.core import boards
 from paee.core.errors import InputError
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
     from paee.simulator.scenario.run import Run
     from paee.simulator.scenario.scene import Scene
 
+EXAMPLES = (
+    "paee simulate walk.csv --placement wrist --sex female --age 35 --weight 65 --height 168",
+    "paee simulate walk.csv ... --trust maker.key.pub --update update.bin --link-drops 25",
+)
+
 _MOST_FAULTS = 10_000
 
 
@@ -29,35 +34,46 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_calibration(parser)
     arguments.add_sides(parser)
     arguments.add_reading(parser)
-    add_unit_arguments(parser)
+    serving.add_arguments(parser)
+    group = parser.add_argument_group("update over the air")
+    add_trust(group)
+    group.add_argument(
+        "--update", type=Path, metavar="FILE", help="send it first, under the same faults"
+    )
     add = parser.add_argument_group("faults").add_argument
-    add("--mtu", type=_whole(23, 517), default=247, metavar="N", help="that the host offers")
-    for flag in ("--link-drops", "--power-cuts"):
-        add(flag, type=_whole(0, _MOST_FAULTS), default=0, metavar="N", help="at random times")
-    add("--seed", type=_whole(0, 2**63), default=0, metavar="N", help="for those times")
+    add(
+        "--mtu",
+        type=arguments.whole(23, 517),
+        default=247,
+        metavar="N",
+        help="the ATT MTU that the host offers",
+    )
+    for flag, action in (("--link-drops", "drop the link"), ("--power-cuts", "cut the power")):
+        text = f"{action} N times, at random moments"
+        add(flag, type=arguments.whole(0, _MOST_FAULTS), default=0, metavar="N", help=text)
+    add(
+        "--seed",
+        type=arguments.whole(0, 2**63),
+        default=0,
+        metavar="N",
+        help="the seed for those moments",
+    )
     add = parser.add_argument
     add("--screens", type=Path, metavar="DIR", help="write a PNG of each screen at the end")
-    add("--json", action="store_true", help="one line of JSON for each recording")
-    add("--profile", action="store_true", help="each bout, in order")
-
-
-def add_unit_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("unit").add_argument
-    add("--board", type=arguments.word, choices=boards.board_names(), help="default: by placement")
-    add("--serve", action="store_true", help="show the unit in a browser, until Ctrl-C")
-    add("--port", type=_whole(0, 65_535), default=0, help="for --serve (default: a free one)")
+    add("--json", action="store_true", help="print one line of JSON for each recording")
+    add("--profile", action="store_true", help="also list each bout of activity, in order")
 
 
 def run(args: argparse.Namespace) -> int:
     arguments.profile(args)  # a wrong flag is refused once, and not for each file
     arguments.read_options(args)
     files = batch.find_files(args.recordings)
-    if args.serve and (len(files) > 1 or args.json or args.screens):
-        raise InputError("--serve shows one recording, and goes without --json and --screens.")
+    if args.serve and (len(files) > 1 or args.json or args.screens or args.update):
+        raise InputError(
+            "--serve shows one recording, and goes without --json, --screens and --update."
+        )
     if args.serve:
-        from paee.simulator.scenario.run import serve_scene
-
-        serve_scene(_scene(args, files[0].name)[0], args.port)
+        serving.serve(_scene(args, files[0].name, serving.new_serial())[0], args)
         return 0
     if args.screens:
         make_folder(args.screens)
@@ -112,11 +128,15 @@ def _print(args: argparse.Namespace, name: str, result: Run) -> None:
         print(f"Screens: {plain(str(result.screens[0].parent))}")
 
 
-def _scene(args: argparse.Namespace, name: str) -> tuple[Scene, list[str]]:
-    """With what the readers had to say of the files."""
+def _scene(
+    args: argparse.Namespace, name: str, serial: str = "SIM-0001"
+) -> tuple[Scene, list[str]]:
+    """Return the scene, and the readers' warnings."""
     from paee.estimation.gravity import with_gravity
     from paee.estimation.metering import check_extras
+    from paee.image.contents import key_files
     from paee.image.filesystem import build_image
+    from paee.image.release import read_update
     from paee.simulator.scenario.scene import Faults, Scene
     from paee.simulator.scenario.timeline import Timeline
 
@@ -128,20 +148,15 @@ def _scene(args: argparse.Namespace, name: str) -> tuple[Scene, list[str]]:
     timeline = Timeline(blocks if recording.has_gravity else with_gravity(blocks))
     board = args.board or boards.board_for(args.placement).name
     image = build_image(
-        board, args.placement, calibration.params, recogniser=calibration.recogniser
+        board,
+        args.placement,
+        calibration.params,
+        recogniser=calibration.recogniser,
+        serial=serial,
+        extra_files=key_files(trusted_key(args)),
     )
     faults = Faults(args.mtu, args.link_drops, args.power_cuts, args.seed)
+    update = read_update(args.update) if args.update else None
     start = recording.local_start
-    scene = Scene(board, image, calibration.params, profile, timeline, sides, start, faults)
+    scene = Scene(board, image, calibration.params, profile, timeline, sides, start, faults, update)
     return scene, recording.warnings
-
-
-def _whole(lowest: int, highest: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not text.strip().isdecimal() or not lowest <= int(text) <= highest:
-            raise argparse.ArgumentTypeError(
-                f"{text!r} is not a whole number from {lowest} to {highest}"
-            )
-        return int(text)
-
-    return parse

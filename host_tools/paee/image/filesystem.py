@@ -98,6 +98,16 @@ def with_file(image: bytes, path: str, content: bytes) -> bytes:
     return bytes(flash)
 
 
+def has_file(image: bytes, path: str) -> bool:
+    volume = _volume(bytearray(image))
+    volume.mount()
+    try:
+        volume.stat(path)
+    except (LittleFSError, FileNotFoundError):
+        return False
+    return True
+
+
 def unpack(image: bytes) -> Files:
     """Return every file in an image, as a unit that had just started would find it."""
     volume = _volume(bytearray(image))

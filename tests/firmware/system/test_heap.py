@@ -8,7 +8,7 @@ import pytest
 
 from paee.image.filesystem import build_image, unpack
 from paee.simulator.ble import VirtualBle
-from paee.simulator.scenario.host import Host
+from paee.simulator.scenario.host import SimulatedHost
 from paee.simulator.scenario.ordinary_day import wear_ordinarily
 from paee.simulator.scenario.screens import save_screens
 from paee.simulator.world import World
@@ -67,7 +67,7 @@ async def test_the_estimate_agrees_with_a_32_bit_build_that_loads_the_same_modul
 async def test_every_screen_fits_beside_a_connected_host(board, tmp_path):
     with World(board, build_image(board, blocks=384)) as world:
         async with VirtualBle(world) as air:
-            host = Host(world, air, lambda: NOON + timedelta(microseconds=world.now_us))
+            host = SimulatedHost(world, air, lambda: NOON + timedelta(microseconds=world.now_us))
             world.power_on()
             await host.set_up(WEARER)
             await save_screens(world, tmp_path)

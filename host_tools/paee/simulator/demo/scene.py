@@ -9,10 +9,12 @@ from paee.simulator.scenario.scene import Scene
 from paee.simulator.scenario.timeline import Timeline
 
 
-def made_up_scene(board: str, placement: str, on: date, hours: float = day.HOURS) -> Scene:
+def made_up_scene(
+    board: str, placement: str, on: date, hours: float = day.HOURS, serial: str = "SIM-0001"
+) -> Scene:
     return Scene(
         board,
-        build_image(board, placement),
+        build_image(board, placement, serial=serial),
         shipped_parameters(placement),
         day.WEARER,
         Timeline(day.blocks(placement, hours)),

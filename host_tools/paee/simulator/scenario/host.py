@@ -11,13 +11,12 @@ from paee.simulator.world import World
 from paee_device.records.activities import AUTOMATIC
 from paee_device.records.profile import Profile
 from paee_device.records.segment import Segment
-from paee_device.records.settings import Settings
 
 if TYPE_CHECKING:
     from paee.link.client import Client
 
 
-class Host:
+class SimulatedHost:
     def __init__(self, world: World, air: VirtualBle, clock: Callable[[], datetime]) -> None:
         self.on_segment: list[Callable[[Segment], object]] = []  # each is told of a new one
         self.choice = AUTOMATIC  # what `attend` has the unit follow
@@ -40,10 +39,14 @@ class Host:
         client = await self._connect()
         await client.set_profile(profile)
         if strap:
-            await client.set_settings(Settings(strap=1))
+            await self.change_settings(strap=1)
+
+    async def change_settings(self, **values: int) -> None:
+        client = await self._connect()
+        await client.set_settings((await client.settings()).changed(**values))
 
     async def attend(self) -> None:
-        """Keep the stream going and the choice current. The next call mends a failed one."""
+        """Keep the stream going and the choice current. After a failure, call it again."""
         if not self._world.powered:
             return
         with suppress(LinkLost):

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from paee.estimation.metering import UNDATED_START
 from paee.simulator.ble import VirtualBle
 from paee.simulator.demo import day
-from paee.simulator.scenario.host import Host
+from paee.simulator.scenario.host import SimulatedHost
 from paee.simulator.world import World
 from paee_device.meter.window import RATE_HZ
 
@@ -18,13 +18,15 @@ _GLANCE_EVERY_US = 24 * _HOUR_US // GLANCES_A_DAY
 _SETTLE_S = 60
 
 
-async def wear_ordinarily(world: World, air: VirtualBle, hours: int = SHORTEST_HOURS) -> Host:
+async def wear_ordinarily(
+    world: World, air: VirtualBle, hours: int = SHORTEST_HOURS
+) -> SimulatedHost:
     """Set up a new unit and wear it through the made-up day. `world.energy` then has the cost."""
 
     def clock() -> datetime:
         return UNDATED_START.replace(tzinfo=UTC) + timedelta(microseconds=world.now_us)
 
-    host = Host(world, air, clock)
+    host = SimulatedHost(world, air, clock)
     world.power_on()
     await host.set_up(day.WEARER)
     await host.leave()

@@ -1,7 +1,7 @@
 """A scene from start to end: what the host received, and what it cost the unit."""
 
 import asyncio
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from paee.simulator.hardware.charge_counter import ChargeCounter
 from paee.simulator.scenario.ordinary_day import GLANCES_A_DAY, SYNCS_A_DAY, wear_ordinarily
 from paee.simulator.scenario.scene import Faults, Scene
 from paee.simulator.scenario.session import open_session
+from paee.simulator.scenario.updating import update_scene
 from paee.simulator.world import World
 
 
@@ -24,8 +25,8 @@ class BatteryEstimate:
     battery_hours: float
 
     @classmethod
-    def of(cls, ledger: ChargeCounter) -> "BatteryEstimate":
-        return cls(round(ledger.awake_percent, 2), round(ledger.battery_hours, 1))
+    def of(cls, counter: ChargeCounter) -> "BatteryEstimate":
+        return cls(round(counter.awake_percent, 2), round(counter.battery_hours, 1))
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Run:
     streaming: BatteryEstimate  # of this run, in which a host was connected throughout
     ordinary: BatteryEstimate
     screens: list[Path]
+    update: str | None = None  # "installed", or why the update was refused
 
     def device_json(self) -> dict[str, Any]:
         return {
@@ -45,6 +47,7 @@ class Run:
             "heap_peak_bytes": self.heap_peak_bytes,
             "streaming": vars(self.streaming),
             **vars(self.faults),
+            **({"update": self.update} if self.update else {}),
         }
 
     def device_text(self) -> str:
@@ -54,22 +57,15 @@ class Run:
             f"Modelled battery life: {self.ordinary.battery_hours:.0f} h with {GLANCES_A_DAY} "
             f"glances and {SYNCS_A_DAY} syncs a day (awake {self.ordinary.awake_percent:.1f}%), "
             f"{self.streaming.battery_hours:.0f} h streaming as here."
+            + (f"\nUpdate: {self.update}." if self.update else "")
         )
 
 
 def run_scene(scene: Scene, report: ProgressCallback | None, screens: Path | None = None) -> Run:
-    return asyncio.run(_run(scene, report, screens, _ordinary_drain(scene.board, scene.image)))
-
-
-def serve_scene(scene: Scene, port: int) -> None:
-    """Until Ctrl-C."""
-    from paee.simulator.web import serve
-
-    async def served() -> None:
-        async with open_session(scene) as session:
-            await serve(session, port)
-
-    asyncio.run(served())
+    ordinary, outcome = _ordinary_drain(scene.board, scene.image), None
+    if scene.update is not None:
+        scene, outcome = asyncio.run(update_scene(scene, scene.update))
+    return replace(asyncio.run(_run(scene, report, screens, ordinary)), update=outcome)
 
 
 async def _run(

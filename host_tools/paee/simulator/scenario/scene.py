@@ -1,4 +1,4 @@
-"""What a simulation plays, and to what."""
+"""The inputs of a simulation: the unit, its wearer, the recording and the faults."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -27,3 +27,4 @@ class Scene:
     sides: AuxiliaryInputs = field(default_factory=AuxiliaryInputs)
     start: datetime | None = None  # the clock time of the first sample
     faults: Faults = field(default_factory=Faults)
+    update: bytes | None = None  # a signed update to send before the recording starts

@@ -60,6 +60,10 @@ class Hand:
         await self.glance(page)
         await self.select(_SELECT_AT[page])
 
+    async def answer_update(self, accept: bool) -> None:
+        await self.world.run_for(_SETTLE_S)
+        await self.pick(int(accept))
+
     async def pick(self, row: int, cursor: int = 0) -> None:
         """Take this row of a list whose cursor is on an earlier one."""
         if self.has_touch:

@@ -14,7 +14,7 @@ from paee.estimation.metering import EPOCH, UNDATED_START, Measurement
 from paee.simulator.ble import VirtualBle
 from paee.simulator.hardware.motion import Stretch
 from paee.simulator.hardware.receiver import second_of_nmea
-from paee.simulator.scenario.host import Host
+from paee.simulator.scenario.host import SimulatedHost
 from paee.simulator.scenario.scene import Scene
 from paee.simulator.scenario.timeline import SHORTEST_HOLE_S, on_a_table
 from paee.simulator.world import World
@@ -34,16 +34,16 @@ _UNIT_YEARS = range(2026, 2050)  # well inside what a unit's clock can hold
 
 
 @asynccontextmanager
-async def open_session(scene: Scene) -> AsyncIterator["Session"]:
-    """A unit that is switched on, paired and set up, with the recording just begun."""
+async def open_session(scene: Scene) -> AsyncIterator["Playback"]:
+    """Yield a unit that is switched on, paired and set up, with the recording just begun."""
     with World(scene.board, scene.image, scene.faults.seed) as world:
         async with VirtualBle(world, mtu=scene.faults.mtu) as air:
-            session = Session(scene, world, air)
+            session = Playback(scene, world, air)
             await session.begin()
             yield session
 
 
-class Session:
+class Playback:
     def __init__(self, scene: Scene, world: World, air: VirtualBle) -> None:
         self.scene = scene
         self.world = world
@@ -54,7 +54,7 @@ class Session:
         if self._zero.year not in _UNIT_YEARS:
             self._zero = datetime.combine(UNDATED_START, self._start.time())
         self._zero += _CLOCK_LEAD
-        self.host = Host(world, air, self.clock)
+        self.host = SimulatedHost(world, air, self.clock)
         self.end_us = self._us(scene.timeline.length_s + SHORTEST_HOLE_S)
         due = list(self._choices())
         due += self._faults([time_us for time_us, _ in due])
@@ -68,7 +68,6 @@ class Session:
     async def begin(self) -> None:
         world, sides = self.world, self.scene.sides
         world.wear(self._motion())
-        world.on_reset.append(self._restore_power)
         if sides.speed is not None:
             self._send_speed(Readings(sides.speed))
         if sides.heart_rate is not None:
@@ -78,7 +77,7 @@ class Session:
         await self.host.set_up(self.scene.profile, strap=sides.heart_rate is not None)
         await self.run_until(self._us(_FIRST_READ_S))
 
-    async def run_until(self, time_us: int) -> None:
+    async def run_until(self, time_us: int, with_host: bool = True) -> None:
         """Play on. After the recording, the unit lies on a table."""
         world = self.world
         while world.now_us < time_us:
@@ -87,7 +86,8 @@ class Session:
             await world.run_until(min(time_us, next_us, world.now_us + step_s * _US))
             while self._due and self._due[0][0] <= world.now_us:
                 self._due.popleft()[1]()
-            await self.host.attend()
+            if with_host:
+                await self.host.attend()
 
     async def play(self, report: ProgressCallback | None = None) -> Measurement:
         """Play to the end, sync once more, and give what the host then has."""
@@ -99,7 +99,7 @@ class Session:
         return self.measurement()
 
     def measurement(self) -> Measurement:
-        """The host's segments so far, on the recording's own clock."""
+        """Return the host's segments so far, on the recording's own clock."""
         scene, timeline = self.scene, self.scene.timeline
         origin_s = timeline.first_s - (self._start - EPOCH).total_seconds()
         warnings = side_warnings(scene.sides, scene.params, timeline.first_s, timeline.last_s)
@@ -147,11 +147,11 @@ class Session:
 
     def _faults(self, choices_us: list[int]) -> Iterator[tuple[int, Callable[[], object]]]:
         faults, timeline = self.scene.faults, self.scene.timeline
-        dice = random.Random(faults.seed)
+        chance = random.Random(faults.seed)
         for _ in range(faults.power_cuts):
-            yield self._us(timeline.random_played_s(dice)), self.world.cut_power
+            yield self._us(timeline.random_played_s(chance)), self._cut_power
         for _ in range(faults.link_drops):
-            drop_us = self._us(timeline.random_played_s(dice))
+            drop_us = self._us(timeline.random_played_s(chance))
             # The link only stands in for the wearer's finger, so a drop must not delay a choice.
             for choice_us in choices_us[bisect_left(choices_us, drop_us) :]:
                 if choice_us - drop_us > _RECONNECT_S * _US:
@@ -162,7 +162,8 @@ class Session:
     def _choose(self, activity: int) -> None:
         self.host.choice = activity
 
-    def _restore_power(self) -> None:
+    def _cut_power(self) -> None:
+        self.world.cut_power()
         self.world.at(self.world.now_us + _POWER_OFF_S * _US, self.world.power_on)
 
     def _reading(self, readings: Readings) -> float | None:

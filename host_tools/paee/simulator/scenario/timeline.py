@@ -53,7 +53,7 @@ class Timeline:
         self.length_s = self.stretches[-1].played_s + self.stretches[-1].duration_s
 
     def played_s(self, t_s: float) -> float:
-        """When this moment of the recording is played. Those in a hole fall at its middle."""
+        """Return when this moment is played. One in a hole is played at the middle of it."""
         index = bisect_right(self.stretches, t_s, key=lambda stretch: stretch.start_s) - 1
         if index < 0:
             return -SHORTEST_HOLE_S / 2
@@ -62,13 +62,13 @@ class Timeline:
             return stretch.played_s + stretch.duration_s + SHORTEST_HOLE_S / 2
         return stretch.played_s + t_s - stretch.start_s
 
-    def random_played_s(self, dice: Random) -> float:
-        """The time of any one sample."""
-        [stretch] = dice.choices(self.stretches, [len(each.mg) for each in self.stretches])
-        return stretch.played_s + dice.uniform(0, stretch.duration_s)
+    def random_played_s(self, chance: Random) -> float:
+        """Return the time of a sample chosen at random."""
+        [stretch] = chance.choices(self.stretches, [len(each.mg) for each in self.stretches])
+        return stretch.played_s + chance.uniform(0, stretch.duration_s)
 
     def stretch_near(self, played_s: float) -> Stretch | None:
-        """The stretch that plays at this time, give or take half the shortest hole."""
+        """Return the stretch that plays at this time, give or take half the shortest hole."""
         slack_s = SHORTEST_HOLE_S / 2
         index = bisect_right(self.stretches, played_s + slack_s, key=lambda s: s.played_s) - 1
         stretch = self.stretches[max(index, 0)]
@@ -92,7 +92,7 @@ def _unbroken_runs(blocks: Iterable[Block]) -> Iterator[list[Block]]:
 
 
 def on_a_table(from_us: int, until_us: float = math.inf) -> Iterator[tuple[int, np.ndarray]]:
-    """What a sensor gives when it lies face up: gravity and its own noise."""
+    """Yield what a sensor gives when it lies face up: gravity and its own noise."""
     mg = np.random.default_rng(0).normal((0, 0, 1000), 1.5, (60 * RATE_HZ, 3))
     mg = np.rint(mg).astype(np.int16)
     while from_us < until_us:

@@ -1,16 +1,17 @@
-"""Runs a session against the wall clock, with a visitor's hand on the unit."""
+"""Runs a session against the wall clock, while a visitor uses the unit."""
 
 import asyncio
 import time
-from collections import deque
-from collections.abc import Callable
 from datetime import timedelta
-from functools import partial
 from typing import Any
+
+import numpy as np
 
 from paee.estimation.metering import EPOCH
 from paee.estimation.results import activity_name
-from paee.simulator.scenario.session import Session
+from paee.image.filesystem import has_file
+from paee.simulator.scenario.session import Playback
+from paee.simulator.web.controls import Controls
 from paee_device.records import palette, segment
 
 SPEEDS = (0, 1, 10, 60, 600)
@@ -18,9 +19,11 @@ _FIRST_SPEED = 60
 _TICK_S = 0.04
 _LONGEST_STEP_S = 20  # simulated, so that a press never waits long
 _SHORTEST_TOUCH_US = 40_000  # a click can be quicker than any finger
-_GLANCE_US = 800_000
-_GLANCE_EVERY_S = 0.5
-_MOST_WAITING = 64
+_WAKE_US = 800_000  # for the display to light and be drawn
+_START_US = 10_000_000  # from a reset until the unit answers its keys
+_HOLD_TO_PAIR_US = 2_000_000
+_PAIRING_US = 120_000_000
+_PROFILE_PATH = "/data/profile.bin"
 _SOURCES = {
     segment.SOURCE_CHOSEN: "chosen",
     segment.SOURCE_MOTION: "motion",
@@ -30,17 +33,23 @@ _SOURCES = {
 
 
 class Player:
-    def __init__(self, session: Session) -> None:
+    """`picture` is always what the display shows now, so a tap lands on what the visitor saw."""
+
+    def __init__(self, session: Playback) -> None:
         self.speed = _FIRST_SPEED
         self.glances = True  # light the display whenever it is dark
+        self.session = session
+        self.controls = Controls(session.world)
         self.picture = session.world.screen()
-        self.segments: list[dict[str, Any]] = []
-        self._session = session
+        self.segments: list[dict[str, Any]] = []  # a new list after each factory reset
         self._world = session.world
-        self._waiting: deque[Callable[[], object]] = deque()
-        self._down: set[str] = set()
         self._is_in_hand = False
-        self._glanced_s = 0.0
+        self._has_wearer = self._is_paired = True  # a factory reset ends both
+        self._checked_writes = 0
+        self._real_time_until_us = self._started_us = self._due_us = 0
+        self._world.expect_crashes = True  # the visitor may restart it at any moment
+        self._world.on_reset.append(self._on_reset)
+        self._world.battery.set(self._world.battery.percent, drains=True)
         for received in session.host.segments():
             self._note(received)
         session.host.on_segment.append(self._note)
@@ -57,42 +66,32 @@ class Player:
         }
 
     def state(self) -> dict[str, Any]:
-        session = self._session
+        session, world = self.session, self._world
         return {
             "clock": f"{session.clock():%H:%M:%S}",
-            "played": round(min(1, self._world.now_us / session.end_us), 3),
+            "played": round(min(1, world.now_us / session.end_us), 3),
             "speed": self.speed,
             "glances": self.glances,
             "in_hand": self._is_in_hand,
+            "waiting": world.now_us < self._real_time_until_us,
             "guest": session.air.has_guests,
             "lit": bool(self.picture.any()),
+            "turned": world.display.is_turned,
             "connected": session.host.is_connected,
+            "powered": world.powered,
+            "plugged": world.battery.plugged,
+            "battery": round(world.battery.percent),
         }
 
-    def obey(self, order: object) -> None:
-        """An order from the page. ValueError if it is none that the page gives."""
-        circuit = self._world.circuit
-        height, width, _ = self.picture.shape
-        match order:
+    def request(self, message: object) -> None:
+        """Take a message from the page. Raises ValueError for one that the page never sends."""
+        match message:
             case {"speed": int(speed)} if speed in SPEEDS:
-                self.speed, self._is_in_hand = speed, False
+                self.speed, self._is_in_hand, self._real_time_until_us = speed, False, 0
             case {"glances": bool(glances)}:
                 self.glances = glances
-            case {"key": str(key), "down": bool(down)} if key in circuit.keys:
-                self._queue(key, down, partial(circuit.key, key, down))
-            case {"finger": None} if circuit.touch:
-                self._queue("finger", False, partial(circuit.finger, None))
-            case {"finger": [int(x), int(y)]} if (
-                circuit.touch and 0 <= x < width and 0 <= y < height
-            ):
-                self._queue("finger", True, partial(circuit.finger, (x, y)))
             case _:
-                raise ValueError("no such order")
-
-    def let_go(self) -> None:
-        """A page has closed, perhaps with a key down."""
-        for name in list(self._down):
-            self.obey({"finger": None} if name == "finger" else {"key": name, "down": False})
+                self.controls.request(message)
 
     async def play(self) -> None:
         last_s = time.monotonic()
@@ -102,69 +101,80 @@ class Player:
             await self.step(passed_s)
 
     async def step(self, passed_s: float) -> None:
-        world = self._world
-        is_lit = world.display.lit
-        if self._waiting:
+        world, controls = self._world, self.controls
+        self._follow_visitor()
+        if controls.waiting:
             self._is_in_hand = True
-            if self.glances and not is_lit:
-                await self._glance()  # the visitor saw it lit, and means more than to light it
-            self._waiting.popleft()()
-            await self._run_for(_SHORTEST_TOUCH_US if world.display.lit else _GLANCE_US)
-        elif self._session.air.has_guests or (self._is_in_hand and (is_lit or self._down)):
-            # At speed a click would be a long hold, and the display would go dark at once.
-            await self._run_for(min(passed_s, 0.1) * 1e6)
+            controls.waiting.popleft()()
+            await self._run_for(_SHORTEST_TOUCH_US)
+        elif self._needs_real_time():
+            # A run ends a little late, at the firmware's next wait. The next one is shorter.
+            if world.now_us > self._due_us + _WAKE_US:
+                self._due_us = world.now_us
+            self._due_us += round(min(passed_s, 0.1) * 1e6)
+            await self._run_for(self._due_us - world.now_us)
         else:
+            await self._run_for(min(passed_s * self.speed, _LONGEST_STEP_S) * 1e6)
+        if self.glances and self._is_idle() and not world.display.lit:
+            world.press()
+            await self._run_for(_WAKE_US)
+        self.picture = np.rot90(world.screen(), 2 * world.display.is_turned)
+
+    def _follow_visitor(self) -> None:
+        world, down_since_us = self._world, self.controls.down_since_us
+        if not (world.display.lit or down_since_us):
             self._is_in_hand = False
-            if self.glances and not is_lit and self._is_glance_due():
-                await self._glance()
-            else:
-                await self._run_for(min(passed_s * self.speed, _LONGEST_STEP_S) * 1e6)
-        # Between glances the last one stays, or the page would flicker.
-        if world.display.lit or not self.glances:
-            self.picture = world.screen()
+        if world.now_us - down_since_us.get("main", world.now_us) >= _HOLD_TO_PAIR_US:
+            self._real_time_until_us = world.now_us + _PAIRING_US
+        if not self.session.host.is_connected and world.flash.writes != self._checked_writes:
+            self._checked_writes = world.flash.writes
+            self._has_wearer = has_file(world.flash_image(), _PROFILE_PATH)
+            if self._is_paired and not self._has_wearer:
+                self._is_paired, self.segments = False, []
 
-    async def _glance(self) -> None:
-        self._world.press()
-        await self._run_for(_GLANCE_US)
+    def _needs_real_time(self) -> bool:
+        """At speed a click would be a long hold, and a form would close at once."""
+        is_waiting = self._world.now_us < self._real_time_until_us
+        return self._is_in_hand or is_waiting or self.session.air.has_guests or not self._has_wearer
 
-    def _is_glance_due(self) -> bool:
-        is_due = self.speed > 0 and time.monotonic() > self._glanced_s + _GLANCE_EVERY_S
-        if is_due:
-            self._glanced_s = time.monotonic()
-        return is_due
-
-    def _queue(self, name: str, down: bool, change: Callable[[], object]) -> None:
-        if down and len(self._waiting) >= _MOST_WAITING:
-            return
-        if down or name in self._down:
-            self._waiting.append(change)
-        (self._down.add if down else self._down.discard)(name)
+    def _is_idle(self) -> bool:
+        """Return whether the unit runs, and nobody is touching it."""
+        world, controls = self._world, self.controls
+        is_running = world.powered and world.now_us >= self._started_us
+        return is_running and not (controls.waiting or controls.down_since_us)
 
     async def _run_for(self, duration_us: float) -> None:
-        session, end_us = self._session, self._world.now_us + round(duration_us)
-        if not session.air.has_guests:
-            await session.run_until(end_us)
-            return
-        if session.host.is_connected:  # the unit takes one host at a time
+        """The page's own host keeps off the keys while someone else may be looking at the unit."""
+        session, world = self.session, self._world
+        has_guests = session.air.has_guests
+        if has_guests:  # the unit takes one host at a time
             await session.host.leave()
-            await self._world.run_for(_GLANCE_US / 1e6)
-            self._world.press()
-        await self._world.run_until(end_us)
+        may_press = self._is_idle() and not self._needs_real_time()
+        is_reachable = session.host.is_connected or (session.air.is_advertising and self._is_paired)
+        attends = not has_guests and (may_press or is_reachable)
+        await session.run_until(world.now_us + round(duration_us), attends)
+        if session.host.is_connected and not self._is_paired:
+            self._is_paired = True
+            await session.host.change_settings(stream_always=1)
+
+    def _on_reset(self) -> None:
+        self._started_us = self._world.now_us + _START_US
+        self._real_time_until_us = max(self._real_time_until_us, self._started_us)
 
     def _note(self, received: segment.Segment) -> None:
         start = EPOCH + timedelta(seconds=received.start_s, minutes=received.utc_offset_min)
         is_dated = not received.flags & segment.FLAG_CLOCK_UNSET
-        is_priced = not received.flags & segment.FLAG_NO_ENERGY
+        has_energy = not received.flags & segment.FLAG_NO_ENERGY
         self.segments.append(
             {
                 "seq": received.seq,
                 "start": f"{start:%H:%M:%S}" if is_dated else "",
                 "duration_s": received.duration_ms / 1000,
-                "activity": activity_name(received.activity, self._session.scene.params),
+                "activity": activity_name(received.activity, self.session.scene.params),
                 "colour": f"#{palette.colour(received.activity):06x}",
                 "source": _SOURCES.get(received.source, ""),
                 "ac_gs": received.ac_mgs / 1000,
                 "steps": received.steps,
-                "paee_kcal": received.paee_cal / 1000 if is_priced else None,
+                "paee_kcal": received.paee_cal / 1000 if has_energy else None,
             }
         )

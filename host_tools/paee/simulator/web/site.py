@@ -16,7 +16,7 @@ from paee.simulator.web.player import Player
 
 _LOOPBACK = "127.0.0.1"
 _SEND_EVERY_S = 0.04
-_LONGEST_ORDER_BYTES = 256
+_LONGEST_REQUEST_BYTES = 256
 _FILES = {
     "/": ("unit.html", "text/html"),
     "/unit.css": ("unit.css", "text/css"),
@@ -32,10 +32,10 @@ _HEADERS = {
 
 @asynccontextmanager
 async def open_site(player: Player, port: int) -> AsyncIterator[str]:
-    """Gives the page's address."""
+    """Yield the page's address."""
 
     async def socket(request: web.Request) -> web.WebSocketResponse:
-        return await _attend(request, player)
+        return await _serve_socket(request, player)
 
     app = web.Application(middlewares=[_own_origin_only])
     app.router.add_get("/socket", socket)
@@ -50,7 +50,7 @@ async def open_site(player: Player, port: int) -> AsyncIterator[str]:
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno else error
             raise InputError(
-                f"cannot listen on port {port}: {cause}. Leave out --port to take a free one."
+                f"cannot listen on port {port}: {cause}. Leave out `port` to take a free one."
             ) from error
         yield f"http://{_LOOPBACK}:{runner.addresses[0][1]}/"
     finally:
@@ -79,31 +79,34 @@ async def _font(request: web.Request) -> web.Response:
     return web.Response(body=font_bytes("Medium"), content_type="font/ttf", headers=_HEADERS)
 
 
-async def _attend(request: web.Request, player: Player) -> web.WebSocketResponse:
-    socket = web.WebSocketResponse(max_msg_size=_LONGEST_ORDER_BYTES, compress=False)
+async def _serve_socket(request: web.Request, player: Player) -> web.WebSocketResponse:
+    socket = web.WebSocketResponse(max_msg_size=_LONGEST_REQUEST_BYTES, compress=False)
     await socket.prepare(request)
-    sending = asyncio.create_task(_send_news(socket, player))
+    sending = asyncio.create_task(_send_changes(socket, player))
     try:
         async for message in socket:
-            player.obey(message.json())
+            player.request(message.json())
     except (ValueError, TypeError):
         await socket.close(code=WSCloseCode.UNSUPPORTED_DATA)
     finally:
         sending.cancel()
-        player.let_go()
+        player.controls.release_all()
     return socket
 
 
-async def _send_news(socket: web.WebSocketResponse, player: Player) -> None:
+async def _send_changes(socket: web.WebSocketResponse, player: Player) -> None:
     """Only the latest picture is sent, so a slow page never holds up the unit."""
-    picture, state, sent = None, None, 0
+    picture, state, listed, sent = None, None, player.segments, 0
     with suppress(ConnectionError):
         await socket.send_json({"about": player.about()})
         while True:
             if picture is None or not np.array_equal(picture, player.picture):
                 picture = player.picture
                 await socket.send_bytes(picture.tobytes())
-            segments = player.segments[sent:]
+            if listed is not player.segments:
+                listed, sent = player.segments, 0
+                await socket.send_json({"reset": True})
+            segments = listed[sent:]
             if segments or state != player.state():
                 state, sent = player.state(), sent + len(segments)
                 await socket.send_json({"state": state, "segments": segments})

@@ -24,6 +24,7 @@ class St7789(Chip):
         super().__init__(context)
         self.wiring = wiring
         self.pixels_written = 0
+        self.is_turned = False  # the last pixels were drawn upside down
         self._backlight_supplied = False
         self._noise = context.random.integers(0, 1 << 16, (_ROWS, _COLUMNS), np.uint16)
         context.gpio.drive(wiring["cs"], 1)
@@ -119,6 +120,7 @@ class St7789(Chip):
             self._spans[self._command] = ends
 
     def _write_pixels(self, data: bytes) -> None:
+        self.is_turned = bool(self._madctl & _MY) != (self.wiring["quarter_turns"] % 4 >= 2)
         if self._colmod & 0x07 != 0x05:
             self.refuse("pixels are sent without 16-bit colour selected")
         data = self._pending + data

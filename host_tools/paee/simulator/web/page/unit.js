@@ -7,13 +7,16 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const buttons = (selector) => /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(selector));
 const display = /** @type {HTMLCanvasElement} */ (byId("display"));
 const glances = /** @type {HTMLInputElement} */ (byId("glances"));
+const plugged = /** @type {HTMLInputElement} */ (byId("plugged"));
+const battery = /** @type {HTMLInputElement} */ (byId("battery"));
 const rows = /** @type {HTMLTableSectionElement} */ (byId("rows"));
 const socket = new WebSocket(`ws://${location.host}/socket`);
 const totals = { kcal: 0, steps: 0, count: 0 };
 let hasTouch = false;
+let isPowered = true;
 
-function send(order) {
-  if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(order));
+function send(request) {
+  if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(request));
 }
 
 function setUp(about) {
@@ -41,7 +44,9 @@ function paint(rgb) {
 }
 
 function hint(state) {
+  if (!state.powered) return "The unit is off.";
   if (state.guest) return "A command is using the unit, at 1×.";
+  if (state.waiting) return "Time runs at 1× while the unit starts or waits to pair.";
   if (state.in_hand) return "Time runs at 1× until the display goes dark.";
   if (state.played >= 1) return "The recording is over: the unit lies on a table.";
   return hasTouch ? "Tap or swipe the display." : "Click the keys, or use ←, → and Enter.";
@@ -53,6 +58,14 @@ function showState(state) {
   byId("hint").textContent = hint(state);
   byId("link").textContent = state.connected ? "Connected" : "Not connected";
   byId("dark").hidden = state.lit;
+  byId("dark").textContent = state.powered ? "Dark. Press a key." : "Switched off";
+  byId("unit").classList.toggle("turned", state.turned);
+  isPowered = state.powered;
+  byId("power").textContent = isPowered ? "Cut the power" : "Switch on";
+  byId("restart").toggleAttribute("disabled", !isPowered);
+  byId("percent").textContent = `${state.battery}%`;
+  if (document.activeElement !== battery) battery.value = state.battery;
+  if (document.activeElement !== plugged) plugged.checked = state.plugged;
   if (document.activeElement !== glances) glances.checked = state.glances;
   for (const button of buttons("#speeds button")) {
     button.setAttribute("aria-pressed", String(Number(button.dataset.speed) === state.speed));
@@ -89,14 +102,21 @@ function addSegments(segments) {
   byId("none").hidden = totals.count > 0;
 }
 
+function startAgain() {
+  Object.assign(totals, { kcal: 0, steps: 0, count: 0 });
+  rows.replaceChildren();
+  addSegments([]);
+}
+
 socket.binaryType = "arraybuffer";
 socket.onclose = () => (byId("gone").hidden = false);
 socket.onmessage = ({ data }) => {
   if (typeof data !== "string") return paint(new Uint8Array(data));
-  const news = JSON.parse(data);
-  if (news.about) return setUp(news.about);
-  showState(news.state);
-  addSegments(news.segments);
+  const message = JSON.parse(data);
+  if (message.about) return setUp(message.about);
+  if (message.reset) return startAgain();
+  showState(message.state);
+  addSegments(message.segments);
 };
 
 function setKey(button, down) {
@@ -117,7 +137,7 @@ for (const button of buttons("[data-key]")) {
 function onKeyboard(event) {
   const focused = event.target.dataset?.key;
   const key = focused && [" ", "Enter"].includes(event.key) ? focused : KEYBOARD[event.key];
-  const isForControl = event.key === "Enter" && event.target.matches("#speeds :focus-visible");
+  const isForControl = !focused && event.target.matches(event.key === "Enter" ? "button, a" : "[type=range]");
   if (!key || isForControl || event.altKey || event.metaKey) return;
   event.preventDefault();
   setKey(document.querySelector(`[data-key="${key}"]`), event.type === "keydown");
@@ -148,3 +168,12 @@ display.onpointermove = (event) => {
 display.onpointerup = (event) => display.hasPointerCapture(event.pointerId) && sendFinger(event);
 display.onlostpointercapture = () => send({ finger: null });
 glances.onchange = () => send({ glances: glances.checked });
+plugged.onchange = () => send({ plugged: plugged.checked });
+battery.onchange = () => send({ battery: Number(battery.value) });
+byId("power").onclick = () => send({ power: !isPowered });
+byId("restart").onclick = () => send({ restart: true });
+
+// A control that was used with the pointer gives up the focus, so that the keyboard works the unit.
+addEventListener("click", (event) => {
+  if (event.detail) setTimeout(() => buttons(":is(button, input):focus").forEach((each) => each.blur()));
+});

@@ -16,6 +16,7 @@ from paee.simulator.hardware.charge_counter import ChargeCounter
 from paee.simulator.hardware.chips.chip import ChipContext
 from paee.simulator.hardware.circuit import Circuit
 from paee.simulator.hardware.console import Console
+from paee.simulator.hardware.cpu import Cpu
 from paee.simulator.hardware.faults import FirmwareError
 from paee.simulator.hardware.flash import Flash
 from paee.simulator.hardware.gpio import PINOUTS, Gpio
@@ -34,6 +35,7 @@ class World:
         self.spec = load_board(board)
         self.settlers: list[Callable[[], Awaitable[object]]] = []
         self.expect_crashes = False
+        self.usb_survives_sleep = True  # on some ESP32-S3 boards it does not (esp-idf issue 17994)
         self.is_running = False  # one of the run methods is active
         self._folder = tempfile.TemporaryDirectory(prefix="paee-unit-")
         folder = Path(self._folder.name)
@@ -42,10 +44,12 @@ class World:
         self._console = Console(folder / "console")
         self.gpio = Gpio(PINOUTS[self.spec.chip], self._on_edge)
         self.energy = ChargeCounter(time, power["battery_mah"])
-        context = ChipContext(time, self.gpio, self.energy, np.random.default_rng(seed))
-        self.processor = Processor(time, self.gpio, self.energy, power)
+        self.cpu = Cpu(self.spec.chip, power, time, self.energy)
+        context = ChipContext(time, self.cpu, self.gpio, self.energy, np.random.default_rng(seed))
+        self.processor = Processor(context)
         self.circuit = Circuit(self.spec, context, self.cut_power)
-        self.flash = Flash(folder / "flash", image, time, seed, self.cut_power)
+        self.processor.on_sleep = self.circuit.draw_leaks
+        self.flash = Flash(folder / "flash", image, self.cpu, seed, self.cut_power)
         self.boot = Boot(self.processor, self.circuit, self.flash, self._console.path, seed)
         self.boot.main = main
         self.on_reset = self.boot.on_stop
@@ -178,9 +182,13 @@ class World:
     def plug(self, plugged: bool) -> None:
         self.circuit.plug(plugged)
 
+    @property
+    def usb_works(self) -> bool:
+        return self.usb_survives_sleep or not self.processor.has_slept
+
     def interrupt(self) -> bool:
         """Ctrl-C on the console. False if the unit is not awake to receive it."""
-        heard = self.processor.listening
+        heard = self.processor.listening and self.usb_works
         if heard:
             self.post("interrupt")
         return heard

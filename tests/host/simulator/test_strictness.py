@@ -26,6 +26,8 @@ MISTAKES = [
     (WATCH, "put(0x19, 0x40, 0xA6); put(0x19, 0x41, 2)", "too soon in power save"),
     (WATCH, "get(0x19, 0x26)", "cannot be read in power save"),
     (WATCH, "start(); put(0x19, 0x40, 0x26)", "alias"),
+    (WATCH, "machine.freq(40_000_000)", "80, 160 or 240"),
+    (WATCH, "put(0x34, 0x85, 0x69)", "above what the receiver takes"),
     (WATCH, "put(0x34, 0x64, 0)", "4.2 V"),
     (WATCH, "put(0x34, 0x80, 0)", "feeds the processor"),
     (WATCH, "time.sleep(1); board.Bus(1, 39, 40).put(0x38, 0xA5, 3)", "not wired"),
@@ -68,7 +70,7 @@ async def test_the_charge_counter_agrees_with_a_sum_by_hand():
         world.energy.restart()
         await world.run_for(1000)
         assert world.energy.awake_percent == pytest.approx(10, abs=0.15)
-        mean_ma = 0.1 * 35 + 0.9 * 2.5 + 0.321
+        mean_ma = 0.1 * 27 + 0.9 * 2.5 + 0.321
         assert world.energy.battery_hours == pytest.approx(200 / mean_ma, rel=0.01)
 
 

@@ -79,12 +79,13 @@ class VirtualBle:
         medium.on_packet = self._on_packet
         world.attach(SERVICE, self.stack.serve)
         world.on_reset.append(self.stack.switch_off)
-        world.settlers.append(medium.settle)
+        world.settlers += [medium.settle, self.stack.draw_current]
         return self
 
     async def __aexit__(self, *_: object) -> None:
         self.world.on_reset.remove(self.stack.switch_off)
         self.world.settlers.remove(self.medium.settle)
+        self.world.settlers.remove(self.stack.draw_current)
         await self.medium.close()
 
     async def add_host(self) -> VirtualAdapter:

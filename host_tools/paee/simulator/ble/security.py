@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +17,11 @@ _SECRET_TYPES = (1, 2)  # our keys and the peer's
 _SECRET_BYTES = 88
 _KEY_BYTES = 16
 _SHOW_PASSKEY = 3
+_PAIRING_TIMEOUT_US = 30_000_000  # of the Security Manager protocol (NimBLE, ble_sm.c)
 # The order of MicroPython's `io`, which is the standard's.
 _IO = tuple(PairingDelegate.IoCapability(number) for number in range(5))
+
+DropAfter = Callable[[Connection, int, Callable[[], bool]], None]
 
 
 @dataclass
@@ -31,11 +35,11 @@ class Protection:
 
 
 class Security(KeyStore):
-    def __init__(self, device: Device, events: Events) -> None:
+    def __init__(self, device: Device, events: Events, drop_after: DropAfter) -> None:
         self.settings: dict[str, int] = {}
         self.passkey: int | None = None  # the last that the firmware gave the stack
         self.links: dict[int, Protection] = {}
-        self._device, self._events = device, events
+        self._device, self._events, self._drop_after = device, events, drop_after
         self._passkeys: dict[int, asyncio.Future[int]] = {}
         device.keystore = self
         device.pairing_config_factory = self._configure
@@ -71,6 +75,8 @@ class Security(KeyStore):
     async def ask_passkey(self, link: Connection) -> int:
         answer = self._passkeys[link.handle] = asyncio.get_running_loop().create_future()
         self._events.post(Event.PASSKEY_ACTION, link.handle, _SHOW_PASSKEY, 0)
+        protection = self.links[link.handle]
+        self._drop_after(link, _PAIRING_TIMEOUT_US, lambda: protection.is_pairing)
         return await answer
 
     def delete_bond(self, link: Connection) -> None:

@@ -3,6 +3,7 @@
 import errno
 import inspect
 import json
+from collections.abc import Callable
 from typing import Any
 
 from bumble import hci
@@ -27,9 +28,13 @@ _ERRNO = {errno.EALREADY: 120, errno.ENOTCONN: 128}
 class Stack:
     def __init__(self, medium: Medium, device: Device, radio: Transceiver) -> None:
         self.radio = radio
+        # Calls that could deadlock: NimBLE holds its lock while it asks Python for a key.
+        self.calls_while_securing: list[str] = []
+        self._reported: set[int] = set()
+        self._is_scanning = False
         self._medium, self._device = medium, device
         self._events = events = Events(medium)
-        self.security = Security(device, events)
+        self.security = Security(device, events, self._drop_after)
         self.server = GattServer(medium, device, events, self.security)
         self.central = Central(medium, device, radio, events)
         device.on("connection", self._on_connection)
@@ -42,6 +47,8 @@ class Stack:
             return None
         if name != "active" and not self._events.is_on:
             raise OSError(errno.ENODEV)
+        if _takes_lock(name, arguments) and any(map(self._is_securing, self._reported)):
+            self.calls_while_securing.append(name)
         parts = (self.server, self.central, self.security, self)
         method = next(getattr(part, name) for part in parts if hasattr(part, name))
         try:
@@ -50,6 +57,14 @@ class Stack:
         except OSError as error:
             raise OSError(_ERRNO.get(error.args[0], error.args[0])) from None
         return None if result is None else json.dumps(result, default=encode).encode()
+
+    async def draw_current(self) -> None:
+        """Scanning and connecting keep the receiver on all the time."""
+        is_scanning = bool(self.radio.le_scan_enable or self.radio.pending_le_connection)
+        if is_scanning != self._is_scanning:
+            self._is_scanning, world = is_scanning, self._medium.world
+            extra_ma = world.cpu.currents.scanning - world.cpu.currents.radio
+            world.energy.draw("scanning", extra_ma * is_scanning)
 
     def switch_off(self) -> None:
         self._events.switch_off()
@@ -89,6 +104,17 @@ class Stack:
             self.radio.lose(link.peer_address, hci.HCI_REMOTE_USER_TERMINATED_CONNECTION_ERROR)
         return link is not None
 
+    def _is_securing(self, handle: int) -> bool:
+        return handle in self.security.links and not self.security.links[handle].encrypted
+
+    def _drop_after(self, link: Connection, duration_us: int, if_still: Callable[[], bool]) -> None:
+        def drop() -> None:
+            if self._device.connections.get(link.handle) is link and if_still():
+                self.radio.lose(link.peer_address, hci.HCI_AUTHENTICATION_FAILURE_ERROR)
+
+        world = self._medium.world
+        world.at(world.now_us + duration_us, drop)
+
     def _on_connection(self, link: Connection) -> None:
         events = self._events
         fields = (link.handle, *address_fields(link.peer_address))
@@ -96,6 +122,7 @@ class Stack:
             begun, ended = Event.CENTRAL_CONNECT, Event.CENTRAL_DISCONNECT
         else:
             begun, ended = Event.PERIPHERAL_CONNECT, Event.PERIPHERAL_DISCONNECT
+        self._reported.discard(link.handle)
         self.central.watch(link)  # any peer can send a notification
         self.security.watch(link)
         link.on("disconnection", lambda _: events.post(ended, *fields))
@@ -107,9 +134,18 @@ class Stack:
         def report() -> None:
             if self._device.connections.get(link.handle) is link:
                 events.post(begun, *fields)
+                if link.role == hci.Role.PERIPHERAL:
+                    self._reported.add(link.handle)
 
         if link.role == hci.Role.PERIPHERAL:
             world = self._medium.world
             world.at(world.now_us + _CONNECT_LATE_US, report)
         else:
             report()
+
+
+def _takes_lock(name: str, arguments: list[Any]) -> bool:
+    """The answers to a host that is pairing, gap_passkey and gap_disconnect, cannot be put off."""
+    if name == "gatts_write":
+        return bool(arguments[2])
+    return name.startswith("gattc_") or name in ("gatts_notify", "gap_scan", "gap_connect")

@@ -89,6 +89,9 @@ class Boot:
     def _stop(self, cause: Reset) -> None:
         self._stops += 1
         self.ended = False
+        if cause != Reset.SOFT:
+            self._circuit.context.cpu.reset()
+            self._processor.has_slept = False
         self._processor.stop(self._circuit.powered)
         self._circuit.uart.close()
         for callback in self.on_stop:
@@ -100,6 +103,7 @@ class Boot:
         self._processor.ticks_zero_us = self._time.now_us - self.ticks_start_ms * 1000
         if cause == Reset.POWER_ON:
             self._peripherals.rtc_memory = b""
+            self._peripherals.rtc_domain.clear()
         self._gpio.release(keep_held=cause != Reset.POWER_ON)
 
     def _describe(self, _: bytes) -> bytes:

@@ -94,9 +94,11 @@ class Cable:
 
     def _receive(self, timeout_s: float) -> bytes:
         ready = select.select([self._ours], [], [], timeout_s)[0]
-        return os.read(self._ours, 4096) if ready else b""
+        typed = os.read(self._ours, 4096) if ready else b""
+        return typed if self._world.usb_works else b""
 
     def _send(self, data: bytes) -> None:
+        data = data if self._world.usb_works else b""
         while data and select.select([], [self._ours], [], 1)[1]:  # else nobody is reading
             with suppress(BlockingIOError):
                 data = data[os.write(self._ours, data) :]

@@ -29,11 +29,15 @@ class ChargeCounter:
         now_us = self._time.now_us
         if load in self._drawing:
             since_us, earlier_ma = self._drawing.pop(load)
-            use = self._uses.get(load) or self._uses.setdefault(load, Use())
-            use.time_us += now_us - since_us
-            use.charge_mah += earlier_ma * (now_us - since_us) / _US_PER_HOUR
+            self.add(load, earlier_ma, now_us - since_us)
         if current_ma:
             self._drawing[load] = (now_us, current_ma)
+
+    def add(self, load: str, current_ma: float, duration_us: int) -> None:
+        """Count a current that flows for a known time."""
+        use = self._uses.get(load) or self._uses.setdefault(load, Use())
+        use.time_us += duration_us
+        use.charge_mah += current_ma * duration_us / _US_PER_HOUR
 
     def restart(self) -> None:
         """Count from now, to leave out a run's setting up."""

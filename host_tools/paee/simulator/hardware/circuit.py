@@ -1,6 +1,6 @@
 """A board's chips, wired as its board.toml says."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from paee.core.boards import BoardSpec
@@ -17,6 +17,7 @@ from paee.simulator.hardware.i2c import I2cBus
 from paee.simulator.hardware.uart import Uart
 
 _ACCELEROMETERS: dict[str, type[Accelerometer]] = {"mpu6886": Mpu6886, "bma423": Bma423}
+_PULL_DOWN_MA = 0.06  # 3.3 V across the board's 10 k pull-up and the RTC's 45 k pull-down
 _POWER_KEY_US = 2_000_000  # how long the power key is held at switch-on
 
 
@@ -29,6 +30,7 @@ class Circuit:
         self._cut = cut
         self._key_released_us = 0
         self._gps_fitted = False
+        self.rails: dict[str, str] = dict(wiring.get("rails", {}))  # of each part; "A+B" for both
         self.battery = Battery(context.charge, wiring["power"]["battery_mah"])
         self.accelerometer = _ACCELEROMETERS[wiring["accelerometer"]["chip"]](context)
         self.clock_chip = Pcf8563(context)
@@ -85,8 +87,22 @@ class Circuit:
         self._update_rails()
 
     def is_supplied(self, part: str) -> bool:
-        rail = self.wiring.get("rails", {}).get(part)
-        return self.pmu.rail_is_up(rail) if self.pmu and rail else self.powered
+        if self.pmu and part in self.rails:
+            return all(map(self.pmu.rail_is_up, self.rails[part].split("+")))
+        return self.powered
+
+    def draw_leaks(self, wake_pins: Sequence[int]) -> None:
+        """Draw the currents that pins waste. They are found anew at the start of each sleep."""
+        gpio, power = self.context.gpio, self.wiring["power"]
+        pulled = [pin for pin in wake_pins if pin in gpio.pulled_down_in_sleep]
+        leak_ma = _PULL_DOWN_MA * len(pulled)
+        if not self.display.powered and any(map(gpio.sources_current, self._panel_pins())):
+            leak_ma += power.get("panel_leak_ma", 0)
+        self.context.charge.draw("leaks", leak_ma)
+
+    def _panel_pins(self) -> list[int]:
+        display, touch = self.wiring["display"], self.wiring.get("touch", {})
+        return [display["cs"], display["dc"], *(touch[k] for k in ("sda", "scl", "irq") if touch)]
 
     def _connect(self, chip: I2cChip, wiring: dict[str, Any]) -> I2cBus:
         sda = wiring["sda"]
@@ -100,8 +116,13 @@ class Circuit:
         self.display.supply_backlight(self.is_supplied("backlight"))
         if self.touch:
             self.touch.supply(self.is_supplied("touch"))
-        receiving = self._gps_fitted and self.is_supplied("gps")
-        self.context.charge.draw("gps", self.wiring["power"]["gps_ma"] * receiving)
+        for load, key, is_on in (
+            ("gps", "gps_ma", self._gps_fitted and self.is_supplied("gps")),
+            ("panel on standby", "panel_standby_ma", self.display.powered),
+            ("backup charger", "backup_charger_ma", self.pmu and self.pmu.charges_backup_cell),
+        ):
+            self.context.charge.draw(load, self.wiring["power"].get(key, 0) if is_on else 0)
+        self.context.charge.draw("leaks", 0)
 
     def _check_hold(self) -> None:
         pin = self.wiring.get("power_hold")

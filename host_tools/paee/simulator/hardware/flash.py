@@ -8,15 +8,15 @@ from pathlib import Path
 
 from paee.core.boards import BLOCK_BYTES
 from paee.simulator.hardware import timing_model
+from paee.simulator.hardware.cpu import Cpu
 from paee.simulator.hardware.faults import Violation
-from paee.simulator.hardware.virtual_time import VirtualTime
 
 _PAGE_BYTES = 256
 
 
 class Flash:
     def __init__(
-        self, path: Path, image: bytes, time: VirtualTime, seed: int, cut: Callable[[], None]
+        self, path: Path, image: bytes, cpu: Cpu, seed: int, cut: Callable[[], None]
     ) -> None:
         path.write_bytes(image)
         with path.open("r+b") as file:
@@ -26,7 +26,7 @@ class Flash:
         self.writes = 0  # programs and erases
         self.wear: Counter[int] = Counter()  # erases of each block
         self.erase_us = timing_model.FLASH_ERASE_US
-        self._time = time
+        self._cpu = cpu
         self._random = random.Random(seed)
         self._cut = cut
         self._cut_at = 0
@@ -64,4 +64,4 @@ class Flash:
         if torn:
             self._cut()
         else:
-            self._time.spend(duration_us)
+            self._cpu.run(duration_us)  # it polls the flash until the write is done

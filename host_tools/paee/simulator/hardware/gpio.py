@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from paee.simulator.hardware.faults import Violation
 
 UNSET = -1
-INPUT = 1
+INPUT, OUTPUT = 1, 3
+PULL_UP = 2
 _RISING, _FALLING = 1, 2
 FULL_DUTY = 65535
 
@@ -20,6 +21,7 @@ class Pinout:
     low_wake_is_any: bool  # on the first ESP32, ext1 wakes only when all its pins are low
     fastest_spi_hz: int  # through the pin matrix
     floats_in_sleep: bool  # ESP-IDF isolates each pad that is not held (esp-idf issue 12351)
+    first_rtc_pad: int = 0  # the register of GPIO0, where wake pins have pulls of their own
 
 
 PINOUTS = {
@@ -38,6 +40,7 @@ PINOUTS = {
         True,
         40_000_000,
         True,
+        0x6000_8484,
     ),
 }
 
@@ -50,6 +53,9 @@ class Gpio:
         self.with_rtc = 0  # a bit for each pad given to the wake logic
         self.duties: dict[int, int] = {}  # of the pins with PWM
         self.must_not_float: set[int] = set()
+        self.pulled_down_in_sleep: set[int] = set()
+        self.has_strong_pull_ups = True  # on the wake lines; no schematic at hand says
+        self._pulled_up: set[int] = set()
         self._on_edge = on_edge
         self._modes: dict[int, int] = {}
         self._outputs: dict[int, int] = {}
@@ -64,6 +70,19 @@ class Gpio:
     def levels_read(self) -> int:
         """As the processor reads them: a pad that the wake logic has is low."""
         return self.levels & ~self.with_rtc
+
+    def level_in_sleep(self, pin: int) -> int:
+        """Return the level of a wake pin. The RTC's pull-down wins over a weak pull-up."""
+        loses = pin in self.pulled_down_in_sleep and not self.has_strong_pull_ups
+        return 0 if loses else self.level(pin)
+
+    def sources_current(self, pin: int) -> bool:
+        """Return whether the pin would feed a chip whose own supply is off."""
+        is_high = self._modes.get(pin) == OUTPUT and self.level(pin)
+        return bool(is_high) or pin in self._pulled_up
+
+    def set_pull(self, pin: int, pull: int) -> None:
+        (self._pulled_up.add if pull == PULL_UP else self._pulled_up.discard)(pin)
 
     def duty(self, pin: int) -> float:
         is_dimmed = pin in self.duties and pin not in self._held
@@ -121,7 +140,7 @@ class Gpio:
         """A reset: every pin becomes an input."""
         pins = {*self._modes, *self._held}
         dimmed = list(self.duties)
-        for state in (self._modes, self._outputs, self.functions, self.duties):
+        for state in (self._modes, self._outputs, self.functions, self.duties, self._pulled_up):
             state.clear()
         self.with_rtc = 0
         self.drop_triggers()

@@ -1,6 +1,6 @@
 """The ESP32's heap, estimated from that of the 64-bit MicroPython. See docs/maker/simulator.md."""
 
-HEAP_BYTES = 250_000  # garbage included; both boards have megabytes
+HEAP_BYTES = 400_000  # garbage included; both boards have megabytes
 SHARE = 0.73  # of their 64-bit size, that code and objects take on a 32-bit build
 
 _FIRST_POOL_NAMES = 20

@@ -3,7 +3,7 @@
 from paee.simulator.hardware import timing_model
 from paee.simulator.hardware.chips.chip import ENODEV, ETIMEDOUT, I2cChip
 from paee.simulator.hardware.faults import Violation
-from paee.simulator.hardware.gpio import Gpio
+from paee.simulator.hardware.gpio import PULL_UP, Gpio
 from paee.simulator.hardware.virtual_time import VirtualTime
 
 _FASTEST_HZ = 400_000
@@ -13,6 +13,7 @@ _CLOCKS_TO_FREE = 8
 class I2cBus:
     def __init__(self, time: VirtualTime, gpio: Gpio, sda: int, scl: int) -> None:
         self.chips: dict[int, I2cChip] = {}
+        self.stuck_errno = ETIMEDOUT  # ESP-IDF's newer I2C driver gives other codes
         self._time = time
         self._gpio = gpio
         self._sda, self._scl = sda, scl
@@ -38,15 +39,16 @@ class I2cBus:
         if clock_hz > _FASTEST_HZ:
             raise Violation(f"the chips take I2C up to 400 kHz, not {clock_hz} Hz")
         self._clock_hz = clock_hz
-        self._gpio.claim(self._sda, "i2c")
-        self._gpio.claim(scl, "i2c")
+        for pin in (self._sda, scl):
+            self._gpio.claim(pin, "i2c")
+            self._gpio.set_pull(pin, PULL_UP)
 
     def transfer(self, address: int, register: int, read_size: int, data: bytes) -> bytes:
         functions = self._gpio.functions
         connected = functions.get(self._sda) == functions.get(self._scl) == "i2c"
         if not connected or self._clocks_needed or self._time.now_us < self._jammed_until_us:
             self._time.spend(timing_model.I2C_TIMEOUT_US)
-            raise OSError(ETIMEDOUT, "the bus is stuck")
+            raise OSError(self.stuck_errno, "the bus is stuck")
         self._time.spend(timing_model.I2C_TRANSFER_US)
         chip = self.chips.get(address)
         if chip is None or not chip.answers():

@@ -9,6 +9,7 @@ from paee.simulator.hardware.circuit import Circuit
 from paee.simulator.hardware.faults import Violation
 from paee.simulator.hardware.flash import Flash
 from paee.simulator.hardware.processor import Handler, Processor
+from paee.simulator.hardware.rtc_domain import RtcDomain
 
 _ATTENUATION_11_DB = 3
 _RTC_MEMORY_BYTES = 2048
@@ -31,8 +32,10 @@ class Peripherals:
         self._time, self._gpio = circuit.context.time, circuit.context.gpio
         self._spi_hz = 0
         gpio, uart = self._gpio, circuit.uart
+        self.rtc_domain = RtcDomain(gpio)
+        self._cpu = circuit.context.cpu
         processor.operations = {
-            Op.PIN_INIT: lambda request: gpio.init(request.a, request.b, request.c, request.d),
+            Op.PIN_INIT: self._init_pin,
             Op.PIN_WRITE: lambda request: gpio.write(request.a, request.b),
             Op.I2C: self._transfer,
             Op.SPI: self._send,
@@ -40,6 +43,10 @@ class Peripherals:
             Op.FLASH_ERASE: lambda request: flash.erase(request.a),
         }
         processor.handlers |= {
+            "freq": numbers(self._cpu.set_speed),
+            "collect": numbers(self._collect),
+            "mem_read": numbers(self.rtc_domain.read),
+            "mem_write": numbers(self.rtc_domain.write),
             "pin_irq": numbers(gpio.set_trigger),
             "pwm": numbers(gpio.set_duty),
             "adc": numbers(self._read_adc),
@@ -53,6 +60,14 @@ class Peripherals:
             "rtc_read": lambda _: self.rtc_memory,
             "rtc_write": self._write_rtc_memory,
         }
+
+    def _collect(self, alive_bytes: int) -> None:
+        self._cpu.compute(alive_bytes * timing_model.COLLECTED_BYTE_NS // 1000)
+
+    def _init_pin(self, request: Request) -> None:
+        self._gpio.init(request.a, request.b, request.c, request.d)
+        if request.data:
+            self._gpio.set_pull(request.a, request.data[0])
 
     def _init_i2c(self, port: int, sda: int, scl: int, clock_hz: int) -> None:
         if port not in (0, 1) or sda not in self._circuit.buses:
@@ -78,8 +93,8 @@ class Peripherals:
 
     def _send(self, request: Request) -> None:
         self._circuit.display.receive(request.data)
-        byte_ns = 8_000_000_000 // self._spi_hz + timing_model.DRAWN_BYTE_NS
-        self._time.spend(len(request.data) * byte_ns // 1000)
+        self._cpu.compute(len(request.data) * timing_model.DRAWN_BYTE_NS // 1000)
+        self._time.spend(len(request.data) * 8_000_000 // self._spi_hz)
 
     def _read_adc(self, pin: int, attenuation: int) -> int:
         wiring = self._circuit.wiring.get("battery_adc", {})

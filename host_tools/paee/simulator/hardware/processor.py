@@ -2,16 +2,15 @@
 
 import inspect
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from enum import IntEnum
 from pathlib import Path
 
 from paee.simulator.hardware import timing_model
-from paee.simulator.hardware.charge_counter import ASLEEP, AWAKE, ChargeCounter
 from paee.simulator.hardware.child import Child, Op, Request
+from paee.simulator.hardware.chips.chip import ChipContext
 from paee.simulator.hardware.faults import Violation
-from paee.simulator.hardware.gpio import Gpio
-from paee.simulator.hardware.virtual_time import NEVER_US, VirtualTime
+from paee.simulator.hardware.virtual_time import NEVER_US
 
 Handler = Callable[[bytes], bytes | Awaitable[bytes | None] | None]
 
@@ -31,9 +30,9 @@ class Reset(IntEnum):
 
 
 class Processor:
-    def __init__(
-        self, time: VirtualTime, gpio: Gpio, charge: ChargeCounter, currents: dict[str, float]
-    ) -> None:
+    def __init__(self, context: ChipContext) -> None:
+        self.on_sleep: Callable[[Sequence[int]], None] = lambda wake_pins: None
+        self.has_slept = False  # since the last hard reset
         self.handlers: dict[str, Handler] = {}
         self.operations: dict[int, Callable[[Request], bytes | None]] = {}
         self.wake_sources: dict[int, tuple[int, tuple[int, ...]]] = {}  # ext0, ext1: level, pins
@@ -43,7 +42,8 @@ class Processor:
         self.radio_active = False
         self.sleep_clock_error = 0.0  # the share by which ticks gain in light sleep
         self.ticks_zero_us = 0
-        self._time, self._gpio, self._charge, self._currents = time, gpio, charge, currents
+        self._time, self._gpio, self._cpu = context.time, context.gpio, context.cpu
+        self._charge = context.charge
         self._child: Child | None = None
         self._waiting_since_us: int | None = None
         self._events: deque[bytes] = deque()
@@ -61,7 +61,7 @@ class Processor:
 
     def switch_radio(self, active: bool) -> None:
         self.radio_active = active
-        self._charge.draw("radio", self._currents["radio_ma"] * active)
+        self._charge.draw("radio", self._cpu.currents.radio * active)
 
     def start(self, console: Path, heap_bytes: int) -> None:
         self._child = Child(console, heap_bytes)
@@ -80,8 +80,7 @@ class Processor:
         self.asleep = False
         self._yielded = True
         self.switch_radio(False)
-        self._charge.draw(ASLEEP, 0)
-        self._charge.draw(AWAKE, self._currents["awake_ma"] * powered)
+        self._cpu.draw(awake=powered)
 
     def post(self, name: str, payload: bytes) -> None:
         if self._child:
@@ -104,6 +103,7 @@ class Processor:
             elif request.op == Op.LIGHT_SLEEP:
                 self._begin_sleep(request.a)
             else:
+                self._yielded |= request.op == Op.I2C  # the task blocks until the transfer is done
                 await self._answer(child, request)
 
     def resume(self) -> bool:
@@ -115,19 +115,21 @@ class Processor:
             reason = self._wake_reason()
             if reason:
                 self._end_sleep(waited_us)
-                self._end_wait(timing_model.LIGHT_SLEEP_US + timing_model.PASS_US, reason, b"")
+                self._end_wait(timing_model.LIGHT_SLEEP_US, reason, b"")
             return bool(reason)
         if not self._events and self._time.now_us < self.wake_us:
             return False
         event = self._events.popleft() if self._events else b""
-        self._end_wait(timing_model.PASS_US, len(self._events), event)
+        self._end_wait(0, len(self._events), event)
         return True
 
     def _spend_time_for(self, request: Request) -> None:
         allocated = max(request.allocated_bytes - self._allocated_bytes, 0)
         self._allocated_bytes += allocated
         allocating_us = max(allocated - _STANDIN_BYTES, 0) * timing_model.ALLOCATED_BYTE_NS // 1000
-        self._time.spend(timing_model.CALL_US + request.spent_us + allocating_us)
+        if request.spent_us:
+            self._cpu.run(request.spent_us)
+        self._cpu.compute(timing_model.CALL_US + allocating_us)
 
     async def _answer(self, child: Child, request: Request) -> None:
         error, data = 0, None
@@ -152,10 +154,11 @@ class Processor:
         self._waiting_since_us = self._time.now_us
         self.wake_us = self._time.now_us + duration_us
 
-    def _end_wait(self, cost_us: int, value: int, data: bytes) -> None:
+    def _end_wait(self, waking_us: int, value: int, data: bytes) -> None:
         child = self._child
         self._waiting_since_us, self.wake_us = None, NEVER_US
-        self._time.spend(cost_us)
+        self._time.spend(waking_us)
+        self._cpu.compute(timing_model.PASS_US)
         if child is self._child:
             self._reply(0, value, data)
 
@@ -168,22 +171,21 @@ class Processor:
             raise Violation("two light sleeps with no yield between them starve the system's tasks")
         self._gpio.check_for_sleep()
         self._yielded = False
-        self.asleep = True
-        for _, pins in self.wake_sources.values():
-            self._gpio.with_rtc |= sum(1 << pin for pin in pins)  # until they are set up again
-        self._charge.draw(AWAKE, 0)
-        self._charge.draw(ASLEEP, self._currents["light_sleep_ma"])
+        self.asleep = self.has_slept = True
+        wake_pins = [pin for _, pins in self.wake_sources.values() for pin in pins]
+        self._gpio.with_rtc |= sum(1 << pin for pin in wake_pins)  # until they are set up again
+        self.on_sleep(wake_pins)
+        self._cpu.draw(asleep=True)
         self._begin_wait(round(duration_us / (1 + self.sleep_clock_error)))
 
     def _end_sleep(self, slept_us: int) -> None:
         self.asleep = False
         self.ticks_zero_us -= round(slept_us * self.sleep_clock_error)
-        self._charge.draw(ASLEEP, 0)
-        self._charge.draw(AWAKE, self._currents["awake_ma"])
+        self._cpu.draw(awake=True)
 
     def _wake_reason(self) -> int:
         for source, (level, pins) in self.wake_sources.items():
-            matches = [self._gpio.level(pin) == level for pin in pins]
+            matches = [self._gpio.level_in_sleep(pin) == level for pin in pins]
             one_is_enough = level or self._gpio.pinout.low_wake_is_any
             if any(matches) and (one_is_enough or all(matches)):
                 return _EXT_WAKE[source]

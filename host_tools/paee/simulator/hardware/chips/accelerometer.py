@@ -85,7 +85,7 @@ class Accelerometer(I2cChip):
 
     def spend_time_for(self, read_bytes: int) -> None:
         """Samples that leave the FIFO cost the processor time."""
-        self.context.time.spend(read_bytes // self.FRAME_BYTES * timing_model.SAMPLE_US)
+        self.context.cpu.compute(read_bytes // self.FRAME_BYTES * timing_model.SAMPLE_US)
 
     def read_burst(self, register: int, size: int) -> bytes:
         return super().read(register, size)

@@ -17,6 +17,8 @@ _PERCENT = 0xA4
 _USB_IN, _USB_OUT, _SHORT_PRESS, _LONG_PRESS, _KEY_DOWN, _KEY_UP = 0x80, 0x40, 8, 4, 2, 1
 _LDOS = ("ALDO1", "ALDO2", "ALDO3", "ALDO4", "BLDO1", "BLDO2")
 _CODE_3V3 = 0x1C
+# The enable bit, the voltage register, and the code that LilyGO's receivers need: 3.3 and 0.85 V.
+_CONVERTERS = {"DC3": (0x04, 0x84, 0x69), "DC4": (0x08, 0x85, 0x23)}
 
 
 class Axp2101(I2cChip):
@@ -36,6 +38,8 @@ class Axp2101(I2cChip):
         0x63: 0x15,
         _CHARGE_VOLTAGE: 0x03,
         _DCDC_ENABLE: 0x01,
+        0x84: 0x00,
+        0x85: 0x00,
         _LDO_ENABLE: 0x29,
         **dict.fromkeys(range(_LDO_VOLTAGE, _LDO_VOLTAGE + 6), 0x0D),
     }
@@ -50,6 +54,7 @@ class Axp2101(I2cChip):
         power_off: Callable[[], None],
     ) -> None:
         super().__init__(context)
+        self.gauge_error_percent = 0  # new watches differ by tens (TTGO_TWatch_Library issue 256)
         self._battery = battery
         self._irq_pin = irq_pin
         self._on_rails = on_rails
@@ -57,9 +62,17 @@ class Axp2101(I2cChip):
         self._pressed_us: int | None = None
 
     def rail_is_up(self, rail: str) -> bool:
+        if rail in _CONVERTERS:
+            bit, register, code = _CONVERTERS[rail]
+            is_on = self.powered and self.registers[_DCDC_ENABLE] & bit
+            return bool(is_on) and self.registers[register] == code
         index = _LDOS.index(rail)
         enabled = self.powered and self.registers[_LDO_ENABLE] >> index & 1
         return bool(enabled) and self.registers[_LDO_VOLTAGE + index] == _CODE_3V3
+
+    @property
+    def charges_backup_cell(self) -> bool:
+        return self.powered and bool(self.registers[_MODULES] & 0x04)
 
     @property
     def charging(self) -> bool:
@@ -95,7 +108,7 @@ class Axp2101(I2cChip):
         if register in (_VBAT_H, _VBAT_L) and self.registers[_ADC_ENABLE] & 0x01:
             return battery.millivolts.to_bytes(2)[register - _VBAT_H]
         if register == _PERCENT and self.registers[_MODULES] & 0x08:
-            return round(battery.percent)
+            return min(max(round(battery.percent + self.gauge_error_percent), 0), 100)
         return self.registers[register]
 
     def store(self, register: int, value: int) -> None:
@@ -105,6 +118,8 @@ class Axp2101(I2cChip):
             self.refuse("the cell is not known to take more than 4.2 V")
         if _LDO_VOLTAGE <= register < _LDO_VOLTAGE + len(_LDOS) and value > _CODE_3V3:
             self.refuse("a rail is set above 3.3 V")
+        if any(register == at and value > code for _, at, code in _CONVERTERS.values()):
+            self.refuse("a GPS rail is set above what the receiver takes")
         if _IRQ_STATUS <= register < _IRQ_STATUS + 3:
             value = self.registers[register] & ~value
         self.registers[register] = value

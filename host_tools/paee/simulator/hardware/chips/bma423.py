@@ -1,10 +1,15 @@
-"""Bosch BMA423 without its feature blob, after data sheet BST-BMA423-DS000 revision 1.0."""
+"""Bosch BMA423 without its feature blob, after data sheet BST-BMA423-DS000 revision 1.0.
+
+With `is_bma456` set it is a BMA456H, which newer watches have. The differences are taken from
+Bosch's bma4 driver.
+"""
 
 from typing import ClassVar
 
 import numpy as np
 
 from paee.simulator.hardware.chips.accelerometer import FIFO_BYTES, Accelerometer
+from paee.simulator.hardware.chips.chip import ENODEV
 from paee.simulator.hardware.motion import Samples
 
 _CHIP_ID, _STATUS = 0x00, 0x03
@@ -21,6 +26,9 @@ _LEAVE_SAVING_US = 450
 _SELF_TEST_SETTLE_US = 50_000
 _SELF_TEST_CONF = 0xAC  # 1600 Hz, continuous, normal filter
 _SELF_TEST_MG = np.array([250, 500, 250])  # each way; the least difference is 400, 800, 400
+_BMA456_SELF_TEST_MG = np.array([1000, 1000, 1000])  # the least difference is 1800
+_BMA456_ID = 0x16
+_HIGH_AMPLITUDE = 0x08
 
 
 class Bma423(Accelerometer):
@@ -40,6 +48,8 @@ class Bma423(Accelerometer):
         {0x40, 0x41, *range(0x45, 0x4A), *range(0x53, 0x59), 0x6D, 0x7C, 0x7D, 0x7E}
     )
     START_UP_US = 2_000
+    is_bma456 = False
+    never_acknowledges_reset = False  # a fault; a running chip does not in any case
     _writable_us = 0
     _deflected_us = 0
 
@@ -50,6 +60,9 @@ class Bma423(Accelerometer):
     @property
     def _sensing(self) -> bool:
         return bool(self.registers[_PWR_CTRL] & 0x04)
+
+    def load(self, register: int) -> int:
+        return _BMA456_ID if register == _CHIP_ID and self.is_bma456 else self.registers[register]
 
     def store(self, register: int, value: int) -> None:
         if self.now_us < self._writable_us:
@@ -79,8 +92,9 @@ class Bma423(Accelerometer):
         return self._sensing and bool(self.registers[_FIFO_CONFIG_1] & 0x40)
 
     def frames(self, mg: Samples) -> bytes:
-        counts = self.counts(mg, 1024 >> (self.registers[_ACC_RANGE] & 3), 12)
-        return (counts * 16).astype("<i2").tobytes()
+        bits = 16 if self.is_bma456 else 12
+        counts = self.counts(mg, 1 << bits - 2 - (self.registers[_ACC_RANGE] & 3), bits)
+        return (counts * (1 << 16 - bits)).astype("<i2").tobytes()
 
     def queue(self, frames: bytes) -> None:
         self.fifo += frames
@@ -97,7 +111,10 @@ class Bma423(Accelerometer):
 
     def _command(self, command: int) -> None:
         if command == _SOFT_RESET:
+            is_running = self._sensing or not self._saving
             self.reset()
+            if is_running or self.never_acknowledges_reset:  # as owners of the watch report
+                raise OSError(ENODEV, "the chip resets before it acknowledges")
         elif command == _FIFO_FLUSH:
             self.fifo.clear()
         else:
@@ -119,7 +136,10 @@ class Bma423(Accelerometer):
             self.refuse("the self-test needs 1600 Hz, the continuous filter and 8 g")
         if self.now_us < self._deflected_us:
             self.refuse("the self-test is read before it has settled")
-        return _SELF_TEST_MG if test & 0x04 else -_SELF_TEST_MG
+        if bool(test & _HIGH_AMPLITUDE) == self.is_bma456:
+            self.refuse("the self-test needs high amplitude on a BMA423, and low on a BMA456")
+        size_mg = _BMA456_SELF_TEST_MG if self.is_bma456 else _SELF_TEST_MG
+        return size_mg if test & 0x04 else -size_mg
 
     def _check_stream(self) -> None:
         """The motion is played as filtered 25 Hz samples, so refuse any other set-up."""

@@ -7,6 +7,7 @@ from typing import ClassVar, NoReturn
 import numpy as np
 
 from paee.simulator.hardware.charge_counter import ChargeCounter
+from paee.simulator.hardware.cpu import Cpu
 from paee.simulator.hardware.faults import Violation
 from paee.simulator.hardware.gpio import Gpio
 from paee.simulator.hardware.virtual_time import VirtualTime
@@ -19,6 +20,7 @@ ETIMEDOUT = 116
 @dataclass(frozen=True)
 class ChipContext:
     time: VirtualTime
+    cpu: Cpu
     gpio: Gpio
     charge: ChargeCounter
     random: np.random.Generator

@@ -8,7 +8,7 @@ _TD_STATUS = 0x02
 _THRESHOLD, _AUTO_MONITOR, _MONITOR_DELAY_S = 0x80, 0x86, 0x87
 _CHIP_ID, _INT_MODE, _POWER_MODE, _VENDOR = 0xA3, 0xA4, 0xA5, 0xA8
 _MONITOR, _HIBERNATE = 1, 3
-_ACTIVE_MA = 4.0  # monitor mode is part of the board's light-sleep figure
+_ACTIVE_MA = 4.0  # monitor mode is part of the board's `panel_standby_ma`
 _PULSE_US = 100
 
 

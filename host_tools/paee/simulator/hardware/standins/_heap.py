@@ -31,6 +31,10 @@ def set_apart(size: int) -> None:
     _sim.listen("heap", _forget_peak)
 
 
+def firmware_bytes() -> int:
+    return gc.mem_alloc() - _baseline
+
+
 def _next_name() -> int:
     """Names are numbered in turn, and a name's id is its number, tagged."""
     global _probes
@@ -43,9 +47,9 @@ def _next_name() -> int:
 def _watch() -> None:
     """Garbage counts until it is collected."""
     global _peak
-    if gc.mem_alloc() - _baseline > _peak + _STEP_BYTES:
+    if firmware_bytes() > _peak + _STEP_BYTES:
         gc.collect()
-        alive = gc.mem_alloc() - _baseline
+        alive = firmware_bytes()
         if alive > _peak + _STEP_BYTES:
             _peak = alive
             _sim.numbers("heap", alive, _next_name() - _first_name - _probes)

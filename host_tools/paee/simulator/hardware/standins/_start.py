@@ -4,6 +4,7 @@ import json
 import os
 import sys
 
+import _gc
 import _heap
 import _sim
 import vfs
@@ -31,6 +32,7 @@ def _main() -> None:
     setup = json.loads(_sim.call("setup"))
     for name in setup["modules"]:
         __import__(name)
+    sys.modules["gc"] = _gc
     flash = sys.modules["esp32"].Partition(*setup["flash"])
     script = setup["main"] and compile(setup.pop("main"), "main.py", "exec")
     _sim.listen("interrupt", _interrupt)

@@ -26,6 +26,21 @@ def reset_cause() -> int:
     return _sim.numbers("reset_cause")
 
 
+def freq(hz: int = 0) -> int:
+    return _sim.numbers("freq", hz)
+
+
+class _Words:
+    def __getitem__(self, address: int) -> int:
+        return _sim.numbers("mem_read", address)
+
+    def __setitem__(self, address: int, value: int) -> None:
+        _sim.numbers("mem_write", address, value)
+
+
+mem32 = _Words()
+
+
 def unique_id() -> bytes:
     return _sim.call("unique_id")
 
@@ -77,12 +92,13 @@ class Pin:
     def init(
         self,
         mode: "int | None" = None,
-        pull: "int | None" = None,
+        pull: "int | None" = _UNSET,
         *,
         value: "int | None" = None,
         hold: "bool | None" = None,
     ) -> None:
-        _sim.tell(_sim.PIN_INIT, self.number, _given(mode), _given(value), _given(hold))
+        pulls = b"" if pull == _UNSET else bytes((pull or 0,))
+        _sim.tell(_sim.PIN_INIT, self.number, _given(mode), _given(value), _given(hold), pulls)
         _sim.receive()
 
     def value(self, level: "int | None" = None) -> "int | None":

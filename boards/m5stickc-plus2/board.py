@@ -12,7 +12,8 @@ from paee_device.drivers.pcf8563 import Pcf8563
 from paee_device.drivers.st7789 import St7789
 
 NAME = "m5stickc-plus2"
-BATTERY_HOURS = (53, 4)  # modelled: in ordinary use, and streaming always
+BATTERY_HOURS = (59, 6)  # modelled: in ordinary use, and streaming always
+USB_NEEDS_RESTART = False
 
 _bus = Bus(0, sda=21, scl=22)
 accelerometer = Mpu6886(_bus, 0x68)
@@ -32,7 +33,7 @@ def gps_power(on: bool) -> None:
 
 
 def power_off() -> None:
-    """With the cable in, the board runs on: the hold is then taken up again."""
+    """With the cable in, the board runs on: the hold is then set again."""
     Pin(4, Pin.OUT, value=0, hold=False)  # type: ignore[call-arg]
     time.sleep_ms(500)
     Pin(4, Pin.OUT, value=1, hold=True)  # type: ignore[call-arg]

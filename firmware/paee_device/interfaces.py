@@ -15,6 +15,8 @@ class Accelerometer(Protocol):
     """Gives filtered samples at 25 Hz and 8 g. Every method may raise OSError."""
 
     SUSPECT_REPEATS: int  # this many equal frames in a row call for `is_alive`
+    chip: str  # its name, once started
+    was_read: bool  # set by `read_into`; the user may clear it
     depth: int  # samples that the FIFO holds
     repeats: int  # equal frames at the end of what has been read
     overflowed: bool  # at the last read
@@ -47,6 +49,9 @@ class Rtc(Protocol):
 class Battery(Protocol):
     def percent(self) -> int | None:
         """Return the charge, or None if it is not known."""
+
+    def millivolts(self) -> int:
+        """Return the cell's voltage. This may raise OSError."""
 
     def charging(self) -> bool: ...
 
@@ -87,7 +92,8 @@ class Display(Protocol):
     def wake(self) -> None:
         """Get ready for drawing. The panel stays dark until `brightness` is called."""
 
-    def sleep(self) -> None: ...
+    def sleep(self, power_off: bool = False) -> None:
+        """Go dark, and if asked and able, cut the supply of the display and the touch panel."""
 
     def turn(self, half: int) -> None:
         """Show the picture upside down if `half` is 1."""
@@ -113,6 +119,10 @@ class Board(Protocol):
     @property
     def BATTERY_HOURS(self) -> tuple[int, ...]:
         """The modelled battery life in ordinary use, and while streaming always."""
+
+    @property
+    def USB_NEEDS_RESTART(self) -> bool:
+        """Whether the USB port may not work after a light sleep."""
 
     @property
     def accelerometer(self) -> Accelerometer: ...

@@ -40,7 +40,7 @@ def flash(world):
 
 async def reconnect(world, adapter):
     """Unlike `air.connect`, this never pairs."""
-    world.press(world.circuit.keys[0])
+    world.make_reachable()
     return await connect(adapter, None, 5)
 
 
@@ -119,8 +119,8 @@ async def test_pairing_is_refused_unless_the_wearer_asked(board):
         with pytest.raises(BleakError):
             await stranger.within(10, channel.gatt.pair(air.read_passkey))
         await open_pairing(world)
-        await world.run_for(125)
-        world.press(world.circuit.keys[0])
+        await world.run_for(31)
+        await (await air.connect()).disconnect()
         assert await read(await bare_link(stranger), ACCESS) == b"\1\0"
 
 
@@ -214,9 +214,9 @@ async def test_a_half_written_key_file_still_boots_and_pairs(board):
 async def test_the_frozen_key_file_is_read_and_kept_beside_a_new_host(board):
     frozen = FROZEN.read_bytes()
     async with on_air(board, files={BONDS: frozen}) as (world, air):
-        world.press(world.circuit.keys[0])
-        await world.run_for(1)
-        assert air.is_advertising  # which a key starts only for a bonded host
+        world.make_reachable()
+        await world.run_for(35)
+        assert not air.is_advertising  # the window is this short only beside a paired host
         await air.connect(await air.add_host())
         assert flash(world)[BONDS][6:].startswith(frozen[6:-4])
 
@@ -257,7 +257,7 @@ async def test_a_reset_ends_the_link_and_forgets_the_bond():
             await connect(air.adapter, None, 5)
         world.plug(True)
         with pytest.raises(NotPaired):
-            await connect(air.adapter, None, 70)
+            await connect(air.adapter, None, 90)
 
 
 @each_board

@@ -3,10 +3,15 @@
 import pytest
 from bumble import att
 
-from paee_device.records.activities import RUNNING
+from paee.link.connecting import connect
+from paee_device.records.activities import RUNNING, SITTING
 from paee_device.records.settings import Settings
 from tests.support.radio import on_air, set_up
-from tests.support.world import each_board, in_loop, walk
+from tests.support.world import each_board, in_loop, probed_app, state, walk
+
+STRAP_SET = {"/data/settings.bin": Settings(strap=1).encode()}
+SHOWING_HEART_RATE = probed_app(shown="status.hr_bpm,", activity=RUNNING, parts="app.radio")
+AT_A_DESK = probed_app(activity=SITTING, parts="app.radio")
 
 
 async def with_strap(world, air, reading_at):
@@ -74,20 +79,61 @@ async def test_a_strap_that_is_linked_but_silent_counts_as_none(board):
         assert air.strap.is_connected
 
 
-@each_board
 @in_loop
-async def test_the_strap_is_found_and_found_again_with_no_host_and_no_key(board):
-    reading = None
-    async with on_air(board) as (world, air):
-        client = await with_strap(world, air, lambda _: reading)
+async def test_a_workout_has_a_heart_rate_throughout_with_the_radio_mostly_off():
+    async with on_air("twatch-s3") as (world, air):
+        client = await with_strap(world, air, lambda _: 140)
+        await client.flush()
+        first_seq = (await client.status()).next_seq
         await client.disconnect()
-        for reading, wait_s in ((None, 45), (140, 70), (None, 10), (140, 5), (0, 30)):
+        await world.run_for(15)
+        world.energy.restart()
+        await world.run_for(180)
+        assert world.energy.uses["radio"].time_us < 0.3 * 180e6
+        segments = await (await air.connect()).sync(first_seq)
+        assert {(segment.hr_bpm, segment.hr_percent) for segment in segments} == {(140, 100)}
+
+
+@in_loop
+async def test_the_strap_is_found_again_with_no_host_and_no_key_and_dropped_when_taken_off():
+    reading = None
+    async with on_air(main=SHOWING_HEART_RATE, files=STRAP_SET) as (world, air):
+        air.strap.play(lambda _: reading)
+        for reading, wait_s in ((None, 20), (140, 40), (None, 20), (150, 20), (0, 30)):
             await world.run_for(wait_s)
-            assert air.strap.is_connected == (reading is not None)
-        await world.run_for(45)  # a strap that reads nothing is let go, to save the battery
-        assert not world.radio_active
-        await world.run_for(200)
-        assert not world.radio_active
+            assert state(world) == (reading or 0,)
+        world.energy.restart()
+        await world.run_for(300)
+        assert world.energy.uses["radio"].time_us < 35e6
+
+
+@in_loop
+async def test_a_strap_costs_nothing_at_rest():
+    async with on_air(main=AT_A_DESK, files=STRAP_SET) as (world, air):
+        air.strap.play(lambda _: 70)
+        await world.run_for(70)  # the unit shows that the strap works
+        world.energy.restart()
+        await world.run_for(1000)
+        assert "radio" not in world.energy.uses
+
+
+@in_loop
+async def test_the_loop_leaves_the_stack_alone_while_a_host_pairs():
+    async def type_slowly():
+        world.battery.set(50)
+        air.strap.play(lambda _: 140)
+        await air.medium.sleep(20)
+        return air.passkey
+
+    async with on_air() as (world, air):
+        client = await with_strap(world, air, lambda _: None)
+        await client.disconnect()
+        await world.run_for(max(45 - world.now_us / 1e6, 0))  # the gauge is read at 60 s
+        world.make_reachable()
+        client = await connect(await air.add_host(), None, 5, type_slowly)
+        assert air.stack.calls_while_securing == []
+        await world.run_for(10)
+        assert (await client.status()).strap_connected
 
 
 @pytest.mark.parametrize(("setting", "rssi_dbm"), [(0, -50), (1, -85)])

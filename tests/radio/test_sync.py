@@ -203,6 +203,7 @@ async def test_a_change_of_zone_between_syncs_gives_every_segment_once(board):
         with History() as history:
             for minutes, hours in ((3, 9), (6, -8), (-10, 0)):
                 await world.run_for(180)
+                client = await air.connect()
                 now = (NOON + timedelta(minutes=minutes)).astimezone(
                     timezone(timedelta(hours=hours))
                 )
@@ -219,7 +220,7 @@ async def test_segments_from_before_the_clock_was_set_arrive_dated(board):
         await start_walking(world, client, 700)
         await world.run_for(600)
         with History() as history:
-            await sync_history(client, history, NOON)
+            await sync_history(await air.connect(), history, NOON)
             segments = [entry.segment for entry in history.entries()]
         assert not any(segment.flags & FLAG_CLOCK_UNSET for segment in segments)
         assert segments[0].start_s + span_s(segments) == pytest.approx(NOON_S, abs=2)

@@ -11,9 +11,14 @@ class Status:
         # Power
         self.battery_percent = 100
         self.charging = False
+        self.on_usb = False
+        self.drain_percent_per_day: int | None = None  # None until enough charge has gone
+        self.awake_permille: int | None = None  # of the time on battery
+        self.early_wakeups = 0  # light sleeps that ended early, with no key or touch
         # Radio
         self.radio_on = False
         self.host_connected = False
+        self.host_follows = False  # it has asked for the live stream
         self.strap_connected = False
         self.hr_bpm = 0
         # Gps
@@ -21,8 +26,9 @@ class Status:
         self.speed_cm_s = NO_SPEED
         # Ui
         self.display_on = False
-        # A key or the cable sets this, and the radio clears it when it opens a window for a host.
         self.radio_wanted = False
+        # An update sets this, and the radio clears it when it opens a window for the host.
+        self.host_expected = False
 
     def set_fault(self, fault: int, is_on: object) -> None:
         self.faults = self.faults | fault if is_on else self.faults & ~fault

@@ -23,6 +23,7 @@ class Accelerometer:
     The FIFO stops when it is full, so its samples always follow on from the last ones read.
     """
 
+    chip = ""  # its name, once started
     FRAME_BYTES = 0
     HIGH_BYTE = 0  # the index of the high byte in a 16-bit word
     DATA_REGISTER = 0
@@ -35,12 +36,14 @@ class Accelerometer:
         self.depth = _FULL_BYTES // self.FRAME_BYTES  # samples that the FIFO holds
         self.repeats = 0  # how many equal frames the stream has ended with
         self.overflowed = False  # at the last read
+        self.was_read = False  # the user may clear this
         # The last frame of one read stays in front of the next, to be compared with it.
         self._frames = bytearray(self.FRAME_BYTES + _FIFO_BYTES)
         self._fresh = memoryview(self._frames)[self.FRAME_BYTES :]
 
     def read_into(self, samples: "array[int]", trim: "array[int]") -> int:
         """Empty the FIFO into `samples`, which holds MAX_SAMPLES, and return their count."""
+        self.was_read = True
         waiting = self.waiting_bytes()
         self.expect(waiting <= _FIFO_BYTES)
         size = self.FRAME_BYTES

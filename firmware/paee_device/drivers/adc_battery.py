@@ -15,10 +15,10 @@ class AdcBattery:
         self._adc = ADC(Pin(pin), atten=ADC.ATTN_11DB)
 
     def percent(self) -> int:
-        return max(0, min((self._cell_mv() - _EMPTY_MV) // _MV_PER_PERCENT, 100))
+        return max(0, min((self.millivolts() - _EMPTY_MV) // _MV_PER_PERCENT, 100))
 
     def check(self) -> None:
-        if not 2500 <= self._cell_mv() <= 5000:
+        if not 2500 <= self.millivolts() <= 5000:
             raise OSError("the voltage is not that of a cell")
 
     def charging(self) -> bool:
@@ -27,7 +27,7 @@ class AdcBattery:
     def on_usb(self) -> bool:
         return False
 
-    def _cell_mv(self) -> int:
+    def millivolts(self) -> int:
         total_uv = 0
         for _ in range(_READINGS):
             total_uv += self._adc.read_uv()

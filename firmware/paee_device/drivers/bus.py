@@ -5,7 +5,7 @@ import time
 from machine import I2C, Pin
 from micropython import const
 
-_ETIMEDOUT = const(116)
+_ENODEV = const(19)
 
 
 class Bus:
@@ -43,8 +43,14 @@ class Bus:
         for i in range(0, len(pairs), 2):
             self.put(address, pairs[i], pairs[i + 1])
 
+    def release(self) -> None:
+        """Let go of the pins, so that they feed no unpowered chip. `recover` takes them back."""
+        for pin in (self._sda, self._scl):
+            pin.init(Pin.IN, None)  # type: ignore[arg-type]
+
     def _fail(self, error: OSError) -> None:
-        if error.errno == _ETIMEDOUT:
+        # ESP-IDF's two I2C drivers report a stuck bus with different codes.
+        if error.errno != _ENODEV or not self._sda():
             self.recover()
         raise error
 

@@ -1,4 +1,4 @@
-"""What every board's controls offer, and the lines by which they wake the processor."""
+"""A board's keys, and the lines by which they wake the processor."""
 
 import esp32
 from machine import Pin
@@ -24,21 +24,24 @@ class Controls:
     PULL = -1  # none: the board has its own
 
     def __init__(self, *pins: int) -> None:
-        self.keys = (1 << len(pins)) - 1  # those that the board has
-        self.lines = [Pin(pin, Pin.IN, self.PULL) for pin in pins]
         self.fallen = 0  # a bit for each line, so that a press between two reads is not lost
         self.notify: Callable[[], None] | None = None  # called at each change, by an interrupt
-        for line in self.lines:
+        self.use_lines([Pin(pin) for pin in pins])
+
+    def use_lines(self, lines: "list[Pin]") -> None:
+        self.lines = lines
+        for line in lines:
+            line.init(Pin.IN, self.PULL)
             line.irq(self._on_edge, Pin.IRQ_FALLING | Pin.IRQ_RISING)
-        self._waking = self.lines[:2]
-        esp32.wake_on_ext0(self._waking[0], esp32.WAKEUP_ALL_LOW)
-        esp32.wake_on_ext1(self._waking[1:], esp32.WAKEUP_ALL_LOW)
+        self._waking = lines[:2]
+        esp32.wake_on_ext0(lines[0], esp32.WAKEUP_ALL_LOW)
+        esp32.wake_on_ext1(lines[1:2], esp32.WAKEUP_ALL_LOW)
 
     def irq(self, handler: "Callable[[], None]") -> None:
         self.notify = handler
 
     def read(self) -> int:
-        """The keys that are down, or have been since the last call."""
+        """Return the keys that are down, or have been since the last call."""
         keys = self.fallen | self._low_lines()
         self.fallen = 0
         if keys != self._low_lines() and self.notify:
@@ -49,16 +52,16 @@ class Controls:
         return None
 
     def check(self) -> None:
-        """OSError if a chip does not answer. Buttons have none."""
+        """Raise OSError if a chip does not answer. Buttons have no chip."""
 
     def is_idle(self) -> bool:
-        """False while a line is low: it would end a light sleep at once."""
+        """Return False while a line is low: it would end a light sleep at once."""
         return not self._low_lines()
 
     def after_sleep(self) -> None:
         for line in self._waking:
-            line.init(Pin.IN, self.PULL)  # back from the RTC, which had it for the sleep
-        self.fallen = self._low_lines()  # till now they read low, and `_on_edge` has noted that
+            line.init(Pin.IN, self.PULL)  # take it back from the RTC, which had it for the sleep
+        self.fallen = self._low_lines()  # until now they read low, and `_on_edge` has noted that
 
     def _low_lines(self) -> int:
         low = 0

@@ -25,6 +25,7 @@ _SETTINGS = const(
 
 
 class Mpu6886(Accelerometer):
+    chip = "MPU6886"
     FRAME_BYTES = 8
     HIGH_BYTE = 0
     DATA_REGISTER = 0x74

@@ -6,6 +6,10 @@ import time
 from machine import PWM, SPI, Pin
 from micropython import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _SWRESET = const(0x01)
 _SLPIN = const(0x10)
 _SLPOUT = const(0x11)
@@ -37,8 +41,14 @@ class St7789:
         backlight: int,
         area: "tuple[int, int, int, int]",
         madctl: int,
+        supply: "Callable[[bool], None] | None" = None,
     ) -> None:
-        """`area` is the panel's x, y, width and height in memory, as `madctl` turns it."""
+        """`area` is the panel's x, y, width and height in memory, as `madctl` turns it.
+
+        `supply` switches the panel's power, on a board that can. It must be on at the start.
+        """
+        self._supply = supply
+        self._is_powered = True
         self._left, self._top, self.width, self.height = area
         self._spi = spi
         self._cs = Pin(cs, Pin.OUT, value=1)
@@ -51,29 +61,29 @@ class St7789:
         self._span = bytearray(4)
         self._awake = False
         self._rows = 0  # as the controller has them
-        self._hold(False)  # a hold outlasts a reset
-        time.sleep_ms(_COMMAND_GAP_MS)
-        self._change(_SWRESET)  # it may have been lit when the processor was reset
-        self._hold(True)
+        self._reset()  # it may have been lit when the processor was reset
 
     def wake(self) -> None:
         """Make it ready to draw on. It stays dark until `brightness`."""
         if self._awake:
             return
+        self._power(True)
         self._hold(False)
         self._change_sleep(_SLPOUT)
-        # Set each time, so that a glitch on the supply spoils one glance only.
+        # Set each time, so that a glitch on the supply affects one glance only.
         self._send(_COLMOD, b"\x55")
         self._send_order()
         for command in (_INVON, _NORON, _DISPON):
             self._send(command)
 
-    def sleep(self) -> None:
+    def sleep(self, power_off: bool = False) -> None:
+        """Go dark. With `power_off` the memory is lost, and the next `wake` takes 0.13 s more."""
         self.brightness(0)
         if self._awake:
             self._send(_DISPOFF)
             self._change_sleep(_SLPIN)
             self._hold(True)
+        self._power(not power_off)
 
     def turn(self, half: int) -> None:
         """0 is the board's own way up, and 1 is upside down. Draw everything anew afterwards."""
@@ -108,6 +118,27 @@ class St7789:
             self._rows = y << 16 | h
             self._send_span(_RASET, self._top + y, h)
         self._send(_RAMWR, pixels)
+
+    def _power(self, on: bool) -> None:
+        if not self._supply or on == self._is_powered:
+            return
+        self._is_powered = on
+        if on:
+            self._supply(True)
+            self._reset()
+        else:
+            self._hold(False)
+            self._cs(0)  # a high pin would feed the unpowered chip
+            self._dc(0)
+            self._hold(True)
+            self._supply(False)
+
+    def _reset(self) -> None:
+        self._hold(False)  # a hold outlasts a reset of the processor
+        self._cs(1)
+        time.sleep_ms(_COMMAND_GAP_MS)
+        self._change(_SWRESET)
+        self._hold(True)
 
     def _hold(self, on: bool) -> None:
         """In the ESP32-S3's light sleep, a pin that is not held floats."""

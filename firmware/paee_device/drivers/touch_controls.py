@@ -3,6 +3,7 @@
 from machine import Pin
 from micropython import const
 
+from paee_device import trace
 from paee_device.drivers.controls import KEY_MAIN, Controls
 
 TYPE_CHECKING = False
@@ -25,15 +26,27 @@ class TouchControls(Controls):
 
     def __init__(self, pmu: "Axp2101", pmu_irq: int, bus: "Bus", touch_irq: int) -> None:
         super().__init__(pmu_irq, touch_irq)
-        self.keys = KEY_MAIN
+        self._key_line, self._touch_line = self.lines
         self._pmu = pmu
         self._bus = bus
         self._report = bytearray(5)
         self._set_up = False
 
+    def connect_panel(self, is_powered: bool) -> None:
+        """Follow the panel's supply. Without one its lines are low, and must not be pulled up."""
+        self._set_up = False
+        if is_powered:
+            self._bus.recover()
+            self.use_lines([self._key_line, self._touch_line])
+        else:
+            self.use_lines([self._key_line])
+            self._touch_line.irq(None)
+            self._touch_line.init(Pin.IN, None)  # type: ignore[arg-type]
+            self._bus.release()
+
     def read(self) -> int:
         pmu = self._pmu
-        pressed = not self.lines[0]() and pmu.take_events()
+        pressed = not self._key_line() and pmu.take_events()
         if pressed and not pmu.key_down and self.notify:
             self.notify()  # so that the release is read too
         return KEY_MAIN if pressed or pmu.key_down else 0
@@ -43,16 +56,20 @@ class TouchControls(Controls):
             raise OSError("wrong chip")
 
     def touch(self) -> "tuple[int, int] | None":
-        """Where a finger is, if one is down."""
+        """Return where a finger is, if one is down."""
+        if len(self.lines) == 1:
+            return None
         report = self._report
         try:
             if not self._set_up:  # not at boot: it answers only 300 ms after its supply is up
                 self._bus.configure(_ADDRESS, _SETTINGS)
                 self._set_up = True
-            if self.lines[1]():
+            if self._touch_line():
                 return None
             self._bus.read(_ADDRESS, _TD_STATUS, report)
-        except OSError:
+        except OSError as error:
+            if self._set_up:  # before that, silence is normal
+                trace.note("read the touch panel", error)
             self._set_up = False
             return None
         if not 1 <= report[0] & 0x0F <= 2:

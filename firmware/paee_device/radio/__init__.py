@@ -1,4 +1,4 @@
-"""Bluetooth: when the radio is on, and the way from the stack's events to the main loop.
+"""Bluetooth: when the radio is on, and how the stack's events reach the main loop.
 
 The radio rules out light sleep, so it is on only while something asks for it.
 """
@@ -11,7 +11,7 @@ from paee_device import trace
 from paee_device.native import const
 from paee_device.radio.bonds import Bonds
 from paee_device.radio.peripheral import Peripheral
-from paee_device.system import recovery
+from paee_device.system import cpu, recovery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,13 +23,15 @@ if TYPE_CHECKING:
 
 _GATTS_WRITE = const(3)
 _GATTS_READ_REQUEST = const(4)
-_UNASKED = const((18, 19))  # any peer can notify and indicate, without limit
+_NOTIFICATIONS = const((18, 19))  # any peer can notify and indicate, without limit
 _GET_SECRET = const(29)
 _SET_SECRET = const(30)
 _DISPLAY_ONLY = const(0)
 _MTU = const(247)  # fills one packet of the link layer
 
-_AFTER_KEY_MS = const(10_000)  # also after a host has gone, in case it comes back
+_RECONNECT_MS = const(10_000)  # after a host has gone, in case it comes back
+_RETRY_MS = const(10_000)  # after the stack has failed
+_AFTER_UPDATE_MS = const(30_000)
 _SYNC_WINDOW_MS = const(3_000)
 _IDLE_MS = const(60_000)
 _MAX_WRITES = const(8)  # waiting for the main loop; more are dropped
@@ -41,6 +43,7 @@ class Radio:
         self._wakeup = wakeup
         self._ble: Any = bluetooth.BLE()
         self._bonds = Bonds()
+        device.pairing.has_hosts = bool(self._bonds.hosts())
         self._log_id = device.log.id
         self._peripheral: Peripheral | None = None  # there while the radio is on
         self._strap: Strap | None = None
@@ -60,8 +63,8 @@ class Radio:
         except (OSError, MemoryError) as error:  # a failing stack must not stop the measuring
             trace.note("run Bluetooth", error)
             self.stop()
-            self._retry_at = ticks_add(ticks_ms(), _AFTER_KEY_MS)
-            return _AFTER_KEY_MS
+            self._retry_at = ticks_add(ticks_ms(), _RETRY_MS)
+            return _RETRY_MS
 
     def stop(self) -> None:
         self._ble.active(False)
@@ -72,52 +75,58 @@ class Radio:
             self._strap.close()
         if peripheral:
             peripheral.close()
+        self._device.pairing.has_hosts = bool(self._bonds.hosts())
 
     def _poll(self) -> int:
-        device = self._device
+        device, status = self._device, self._device.status
         if device.log.id != self._log_id:  # the wearer has reset the unit
             self._log_id = device.log.id
             self._open_ms = 0
             self._bonds.revert()
             self.stop()
-        is_asked, device.status.radio_wanted = device.status.radio_wanted, False
-        wait_ms = self._time_window(is_asked)
-        for_host = bool(
-            self._open_ms
-            or device.pairing.is_open
-            or device.status.charging
-            or device.settings.stream_always
-        )
         if device.settings.strap and not self._strap:
-            from paee_device.radio.strap import Strap  # most wearers never spend heap on it
+            from paee_device.radio.strap import Strap  # most wearers have none
 
             self._strap = Strap(self._ble, device)
+        wait_ms = self._time_window()
         self._handle_events()
-        for_strap = self._strap and self._strap.wants_radio(is_asked or for_host)
-        peripheral = self._peripheral
-        if for_host or for_strap or (peripheral and peripheral.link is not None):
+        strap, peripheral = self._strap, self._peripheral
+        if strap:
+            wait_ms = min(wait_ms, strap.update())
+        is_always_on = status.on_usb or device.settings.stream_always
+        for_host = bool(self._open_ms or device.pairing.is_open or is_always_on)
+        has_link = peripheral and peripheral.link is not None
+        if for_host or has_link or (strap and strap.wants_radio):
             peripheral = peripheral or self._start()
-            wait_ms = min(wait_ms, peripheral.poll(for_host or device.status.strap_connected))
-            if for_strap and self._strap:
-                wait_ms = min(wait_ms, self._strap.poll())
+            wait_ms = min(wait_ms, peripheral.poll(for_host))
+            if strap and not peripheral.is_securing:
+                strap.poll()
+            if status.host_connected:
+                device.pairing.has_hosts = True
         elif peripheral:
             self.stop()
         return wait_ms
 
-    def _time_window(self, is_asked: bool) -> int:
-        """Open and close the window for a paired host. Returns the time until the next change."""
-        device = self._device
-        now = ticks_ms()
+    def _time_window(self) -> int:
+        """Open and close the window for a paired host, and return the time to the next change."""
+        device, now = self._device, ticks_ms()
         self._open_ms = max(0, self._open_ms - ticks_diff(now, self._polled_at))
         self._polled_at = now
-        every_ms = device.settings.sync_every_min * 60_000
+        every_ms = 0 if device.settings.battery_saver else device.settings.sync_every_min * 60_000
         due_ms = every_ms - ticks_diff(now, self._opened_at) if every_ms else _IDLE_MS
-        if is_asked or device.status.host_connected or due_ms <= 0:
+        if device.status.host_connected:
+            self._opened_at, self._open_ms = now, _RECONNECT_MS
+        elif due_ms <= 0:
             self._opened_at = now
-            if self._bonds.hosts():
-                self._open_ms = max(self._open_ms, _AFTER_KEY_MS if due_ms > 0 else _SYNC_WINDOW_MS)
-            due_ms = every_ms or _IDLE_MS
-        return min(self._open_ms or _IDLE_MS, due_ms)
+            self._open_ms = max(self._open_ms, _SYNC_WINDOW_MS * device.pairing.has_hosts)
+        elif not every_ms:
+            self._opened_at = now
+        if device.status.host_expected:
+            device.status.host_expected, self._open_ms = False, _AFTER_UPDATE_MS
+        if self._peripheral and self._peripheral.has_timed_out:
+            self._peripheral.has_timed_out = device.status.host_connected
+            self._open_ms = 0  # or a host that reconnects by itself would keep the radio on
+        return min(self._open_ms or _IDLE_MS, due_ms if due_ms > 0 else every_ms)
 
     def _handle_events(self) -> None:
         if self._first_error and not self._is_error_logged:
@@ -127,23 +136,24 @@ class Radio:
             event, data = self._events.pop(0)
             self._peripheral.handle(event, data)
             if self._strap:
-                self._strap.handle(event, data)
+                self._strap.queue(event, data)
 
     def _start(self) -> Peripheral:
         ble = self._ble
         self._device.status.radio_on = True
+        cpu.set_speed(cpu.SLOW_MHZ)
         ble.irq(self._on_event)
         ble.active(True)
         ble.config(mtu=_MTU, bond=True, le_secure=True, mitm=True, io=_DISPLAY_ONLY)
         self._peripheral = peripheral = Peripheral(ble, self._device, self._bonds)
-        if self._bonds.is_changed:  # the stack has made up this unit's identity key
+        if self._bonds.is_changed:  # the stack has generated this unit's identity key
             self._bonds.commit()
         return peripheral
 
     def _on_event(self, event: int, data: "Any") -> "bytes | int | None":
         """Runs on the stack's own task. `data` is valid only until this returns."""
         try:
-            if (self._strap and self._strap.filters(event, data)) or event in _UNASKED:
+            if (self._strap and self._strap.filters(event, data)) or event in _NOTIFICATIONS:
                 return None
             data = tuple(_copy(value) for value in data)
             if event == _GET_SECRET:
@@ -165,5 +175,5 @@ class Radio:
 
 
 def _copy(value: object) -> object:
-    is_lent = isinstance(value, (memoryview, bluetooth.UUID))
-    return bytes(value) if is_lent else value  # type: ignore[call-overload]
+    is_temporary = isinstance(value, (memoryview, bluetooth.UUID))
+    return bytes(value) if is_temporary else value  # type: ignore[call-overload]

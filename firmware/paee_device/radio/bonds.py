@@ -1,4 +1,4 @@
-"""The keys of the paired hosts, which the Bluetooth stack leaves to us to keep.
+"""The keys of the paired hosts, which the firmware stores for the Bluetooth stack.
 
 The stack changes them for anyone who tries to pair, and cannot be refused. So its changes stay in
 RAM, and are either committed or reverted once it is known who asked.
@@ -38,7 +38,7 @@ class Bonds:
         return found[index] if index < len(found) else None
 
     def set(self, kind: int, key: bytes, value: "bytes | None") -> bool:
-        """False if there was nothing to delete: the stack goes on deleting until then."""
+        """Return False if there was nothing to delete: the stack goes on deleting until then."""
         others = [secret for secret in self._secrets if secret[0] != kind or secret[1] != key]
         if value is not None:
             others.append((kind, key, value))

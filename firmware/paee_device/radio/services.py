@@ -56,7 +56,7 @@ class Services:
         name = bytes((len(self._name) + 1, 0x09)) + self._name
         return b"\x02\x01\x06\x11\x07" + self._uuid + name
 
-    def update(self) -> None:
+    def update(self, may_notify: bool) -> None:
         device, ble, clock = self._device, self._ble, self._device.clock
         utc_s, ms = clock.now()
         offset_min = clock.utc_offset_min
@@ -74,18 +74,18 @@ class Services:
         ble.gatts_write(
             self._battery,
             bytes((device.status.battery_percent,)),
-            device.status.battery_percent != before[0],
+            may_notify and device.status.battery_percent != before[0],
         )
         if self._shown[2:] != before[2:]:
             ble.gatts_write(self._time, self._current_time(), device.status.host_connected)
 
     def before_read(self) -> None:
-        """On the stack's task, which must leave the unit's clock alone."""
+        """Refresh the time. This runs on the stack's task, which must not use the unit's clock."""
         self._ble.gatts_write(self._time, self._current_time())
         self._ble.gatts_write(self._zone, struct.pack(_ZONE_LAYOUT, self._shown[2] // 15, 0))
 
     def take_write(self, handle: int, value: bytes) -> None:
-        """A write to the Current Time service. One that makes no sense is ignored."""
+        """Take a write to the Current Time service. An invalid one is ignored."""
         clock = self._device.clock
         try:
             if handle == self._time and len(value) == 10:

@@ -49,6 +49,10 @@ class Session:
             answer = frame(messages.REFUSED, (command[:1] or b"\0") + why.encode())
         self._unsent += answer
 
+    @property
+    def is_following(self) -> bool:
+        return bool(self._follows)
+
     def poll(self, mtu: int) -> int:
         room = mtu - 4  # after the ATT header and the notification's number
         for _ in range(_BURST):

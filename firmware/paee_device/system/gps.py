@@ -1,13 +1,14 @@
 """Finds a GPS receiver, if one is fitted, and reports its speed.
 
-Listening keeps the processor awake, so it stops while there is nothing to learn from it.
+The receiver draws more than the processor, and listening to it rules out light sleep. So it is
+on only during exercise.
 """
 
-from time import ticks_add, ticks_diff, ticks_ms
+from time import ticks_diff, ticks_ms
 
 from paee_device.meter.meter import NO_SPEED
 from paee_device.native import const
-from paee_device.records.activities import UNKNOWN, is_idle
+from paee_device.system.exercise import Exercise
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,60 +17,60 @@ if TYPE_CHECKING:
     from paee_device.interfaces import Board
 
 _POLL_MS = const(250)  # at 38400 baud, the UART's buffer lasts this long
+_IDLE_MS = const(60_000)
+_TRAVELLING_CM_S = const(150)  # a smooth ride can look like sitting
+_PROBE_MS = const(2500)  # a receiver talks within this time, with or without a fix
 _STALE_MS = const(5000)
-_MOVING_CM_S = const(150)
-_LINGER_MS = const(300_000)  # after the last movement, of the wearer or over the ground
-_PROBE_MS = const(2500)
-_FIX_MS = const(8000)  # for a receiver that was on a minute ago
-_DOZE_MS = const(60_000)
-_UNFITTED_MS = const(900_000)
+_RETRY_MS = const(60_000)  # after a receiver has gone silent
+_RETRY_UNFITTED_MS = const(43_200_000)  # or at the start of a workout
 
 
 class Gps:
     def __init__(self, board: "Board", device: "Device") -> None:
         self._board = board
-        self._device = device
+        self._status = device.status
+        self._exercise = Exercise(device)
         self._nmea: Nmea | None = None
         self._is_fitted = False
-        self._heard_at = self._until = ticks_ms()  # the end of this spell, listening or not
-        self._switch(True, _PROBE_MS)
+        self._polled_at = ticks_ms()
+        self._retry_ms = 0  # counts down
+        self._switch(True)  # the unit is awake after a reset anyway
 
     def poll(self) -> int:
-        status = self._device.status
-        activity = self._device.recorder.activity
-        is_active = self._is_fitted and not (is_idle(activity) or activity == UNKNOWN)
-        if status.gps_on:
-            self._listen(is_active)
-        left_ms = ticks_diff(self._until, ticks_ms())
-        if status.gps_on and left_ms <= 0:
-            self._switch(False, _DOZE_MS if self._is_fitted else _UNFITTED_MS)
-        elif not status.gps_on and (left_ms <= 0 or is_active):
-            self._switch(True, _FIX_MS if self._is_fitted else _PROBE_MS)
-        return _POLL_MS if status.gps_on else ticks_diff(self._until, ticks_ms())
+        status, exercise, now = self._status, self._exercise, ticks_ms()
+        elapsed_ms, self._polled_at = ticks_diff(now, self._polled_at), now
+        exercise.update(elapsed_ms, status.speed_cm_s >= _TRAVELLING_CM_S)
+        self._retry_ms = 0 if exercise.has_begun else max(self._retry_ms - elapsed_ms, 0)
+        if not status.gps_on:
+            if exercise.is_on and not self._retry_ms:
+                self._switch(True)
+            return _POLL_MS if status.gps_on else _IDLE_MS
+        self._listen()
+        if ticks_diff(now, self._heard_at) > (_STALE_MS if self._is_fitted else _PROBE_MS):
+            self._retry_ms = _RETRY_MS if self._is_fitted else _RETRY_UNFITTED_MS
+            self._switch(False)
+        elif self._is_fitted and not exercise.is_on:
+            self._switch(False)
+        return _POLL_MS if status.gps_on else _IDLE_MS
 
-    def _listen(self, is_active: bool) -> None:
-        uart, status, now = self._board.gps_uart, self._device.status, ticks_ms()
-        speed_cm_s = None
+    def _listen(self) -> None:
+        uart = self._board.gps_uart
         while uart.any():
-            if not self._nmea:  # most units have no receiver, and keep the memory
+            if not self._nmea:  # most units have no receiver
                 from paee_device.drivers.nmea import Nmea
 
                 self._nmea = Nmea()
-            stated = self._nmea.feed(uart.read(256) or b"")
-            speed_cm_s = speed_cm_s if stated is None else stated
-        if speed_cm_s is not None:
-            if is_active or speed_cm_s >= _MOVING_CM_S or not self._is_fitted:
-                self._until = ticks_add(now, _LINGER_MS)
-            self._is_fitted = True
-            self._heard_at = now
-            status.speed_cm_s = speed_cm_s
-        elif ticks_diff(now, self._heard_at) > _STALE_MS:
-            self._is_fitted = False
-            status.speed_cm_s = NO_SPEED
+            speed_cm_s = self._nmea.feed(uart.read(256) or b"")
+            if speed_cm_s is not None:
+                self._is_fitted = True
+                self._heard_at = ticks_ms()
+                self._status.speed_cm_s = speed_cm_s
 
-    def _switch(self, on: bool, duration_ms: int) -> None:
-        self._device.status.gps_on = on
-        self._device.status.speed_cm_s = NO_SPEED
+    def _switch(self, on: bool) -> None:
+        self._status.gps_on = on
+        self._status.speed_cm_s = NO_SPEED
         self._board.gps_power(on)
         self._heard_at = ticks_ms()
-        self._until = ticks_add(self._heard_at, duration_ms)
+        uart = self._board.gps_uart
+        while uart.any():  # what a receiver with no switch has sent meanwhile is out of date
+            uart.read(256)

@@ -1,13 +1,13 @@
 """Keeps the unit alive: the watchdog, a restart after a crash, and safe mode after several.
 
-Crashes in a row are counted in the RTC's memory, which outlives a reset but not the supply.
-A second byte there says that a reset is meant: its cause reads the same as after a panic.
+Crashes in a row are counted in the RTC's memory, which survives a reset but not a power cut.
+A second byte there says that a reset is intended, since its cause reads the same as a panic.
 """
 
 import machine
 from micropython import const, kbd_intr
 
-from paee_device.system import recovery
+from paee_device.system import cpu, recovery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ def supervise(create_app: "Callable[[], App]") -> None:
     count, app = 0, None
     try:
         feed = machine.WDT(timeout=_WATCHDOG_MS).feed
+        cpu.set_speed(cpu.FAST_MHZ)
         cause = machine.reset_cause()
         if cause == machine.HARD_RESET and len(machine.RTC().memory()) == 1:
             count = _count_crashes(1)

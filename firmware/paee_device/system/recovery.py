@@ -45,7 +45,7 @@ class FaultIsolatedPart:
 
 
 def pause(feed: "Callable[[], None]") -> None:
-    """Even safe mode crashes. Spare the flash, and listen to the cable, before each new try."""
+    """Even safe mode crashes. Wait before each new try, to save the flash and allow a repair."""
     print("paee keeps crashing. Connect it and run `paee flash`.")
     for _ in range(_PAUSE_S):
         feed()

@@ -1,7 +1,7 @@
 """Moves samples from the accelerometer to the meter, and accounts for every millisecond.
 
 Time comes from the clock, so a sensor's own rate does not matter. Time for which there are no
-believable samples goes to the meter as a gap.
+valid samples goes to the meter as a gap.
 """
 
 from array import array
@@ -21,15 +21,15 @@ if TYPE_CHECKING:
     from paee_device.meter.meter import Meter
 
 _SAMPLE_MS = const(40)
-_FASTEST_SAMPLE_MS = const(38)  # 3% off by make, and 2% by temperature
+_FASTEST_SAMPLE_MS = const(38)  # 3% off by tolerance, and 2% by temperature
 _SLOWEST_SAMPLE_MS = const(43)
 _JITTER_MS = const(100)
 _MARGIN_MS = const(400)  # left in the FIFO at a timed read
-_EARLY_MS = const(1000)  # a pass reads once so much waits, which leaves room for its slow work
+_EARLY_MS = const(1000)  # any pass reads the FIFO after this long, to make room for slow work
 
 _RETRY_MS = const(30_000)  # between restarts of a sensor that answers but does not sense
-_TRUST_MS = const(60_000)  # a self-test vouches for equal samples this long
-_TRUST_AT_REST_MS = const(600_000)
+_TESTED_MS = const(60_000)  # equal samples are accepted for this long after a self-test
+_TESTED_AT_REST_MS = const(600_000)
 
 
 class Sampler:
@@ -44,8 +44,8 @@ class Sampler:
         self._period_ms = accelerometer.depth * _FASTEST_SAMPLE_MS - _MARGIN_MS
         self._in_gap = True
         self._is_started = self._is_dead = False
-        self._retry_ms = self._trust_ms = 0  # these count down
-        self._excused_ms = 0  # spent on a self-test while nothing moved
+        self._retry_ms = self._tested_ms = 0  # these count down
+        self._self_test_ms = 0  # not a gap, since nothing moved
 
     def start(self) -> None:
         self._read_at = ticks_ms()
@@ -60,14 +60,14 @@ class Sampler:
     def drain(self, meter: "Meter") -> None:
         now = ticks_ms()
         elapsed_ms = ticks_diff(now, self._read_at)
-        allowed_ms = _JITTER_MS + self._excused_ms
+        allowed_ms = _JITTER_MS + self._self_test_ms
         count = self._read()
         if self._is_started and not count and elapsed_ms < allowed_ms:
             return  # the next sample is not due yet
         self._read_at = now
-        self._excused_ms = 0
+        self._self_test_ms = 0
         self._retry_ms = max(self._retry_ms - elapsed_ms, 0)
-        self._trust_ms = max(self._trust_ms - elapsed_ms, 0)
+        self._tested_ms = max(self._tested_ms - elapsed_ms, 0)
         good = count - self._dead_samples(count) if count else 0
         is_valid = 0 < good == count
         if is_valid and not self._in_gap and elapsed_ms <= good * _SLOWEST_SAMPLE_MS + allowed_ms:
@@ -104,10 +104,10 @@ class Sampler:
         self._in_gap = not ends_gap
 
     def _dead_samples(self, count: int) -> int:
-        """How many at the end of this batch come from a sensor that has stopped sensing."""
+        """Count the samples at the end of this batch that come from a dead sensor."""
         sensor = self._sensor
         if sensor.repeats < count:
-            self._trust_ms = min(self._trust_ms, _TRUST_MS)
+            self._tested_ms = min(self._tested_ms, _TESTED_MS)
         is_suspect = sensor.repeats >= sensor.SUSPECT_REPEATS or (
             self._in_gap and sensor.repeats > count
         )
@@ -119,8 +119,8 @@ class Sampler:
 
     def _is_at_rest(self) -> bool:
         """Tell rest from a frozen sensor."""
-        if self._trust_ms or (self._retry_ms and self._is_dead):
-            return bool(self._trust_ms)
+        if self._tested_ms or (self._retry_ms and self._is_dead):
+            return bool(self._tested_ms)
         self._retry_ms = 0  # a sensor that fails the test must be started again
         began = ticks_ms()
         try:
@@ -130,13 +130,13 @@ class Sampler:
             trace.note("test the accelerometer", error)
             return False
         self._start()
-        self._trust_ms = _TRUST_AT_REST_MS
-        self._excused_ms = ticks_diff(ticks_ms(), began)
+        self._tested_ms = _TESTED_AT_REST_MS
+        self._self_test_ms = ticks_diff(ticks_ms(), began)
         return True
 
     def _recover(self) -> None:
         self.has_failed = True
-        self._trust_ms = 0
+        self._tested_ms = 0
         if not self._is_started or not self._retry_ms:
             self._retry_ms = _RETRY_MS
             self._start()

@@ -34,7 +34,7 @@ class Updates:
             device.journal.attempt(files.remove, ROLLED_BACK_PATH)
             device.status.set_fault(FAULT_ROLLED_BACK, True)
         if self._is_on_trial or was_rolled_back:  # the host waits to hear how it went
-            device.status.radio_wanted = True
+            device.status.host_expected = True
 
     def poll(self) -> int:
         device = self._device

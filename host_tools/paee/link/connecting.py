@@ -76,8 +76,8 @@ async def find(adapter: Adapter, unit: str | None, search_s: float) -> BLEDevice
         what = f"unit {unit} is not" if unit else "no unit is"
         seen = f" (found {', '.join(sorted(others))})" if others else ""
         raise NoUnit(
-            f"{what} in range{seen}. Its radio is off until it is needed: press its key, close"
-            f" to this computer. To pair it for the first time, {OPEN_PAIRING}."
+            f"{what} in range{seen}. Its radio is off until it is needed: {OPEN_PAIRING},"
+            " close to this computer."
         ) from None
     except BleakBluetoothNotAvailableError as error:
         raise NoAdapter(_UNAVAILABLE.get(error.reason, _NO_ADAPTER)) from error

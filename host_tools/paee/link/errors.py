@@ -31,7 +31,7 @@ class NotPaired(LinkError):
 
 class LinkLost(LinkError):
     def __init__(self, why: str = "the link to the unit was lost") -> None:
-        super().__init__(f"{why}. Bring the unit closer, press its key and try again.")
+        super().__init__(f"{why}. Bring the unit closer, hold its main key for 2 s and try again.")
 
 
 class Refused(LinkError):

@@ -52,6 +52,7 @@ class World:
         self.flash = Flash(folder / "flash", image, self.cpu, seed, self.cut_power)
         self.boot = Boot(self.processor, self.circuit, self.flash, self._console.path, seed)
         self.boot.main = main
+        self.circuit.switch_on = self.power_on
         self.on_reset = self.boot.on_stop
         self.accelerometer = self.circuit.accelerometer
         self.clock_chip = self.circuit.clock_chip
@@ -216,7 +217,8 @@ class World:
 
     def make_reachable(self) -> None:
         """Hold the main key, as a wearer does to sync or pair. The radio is on 2.5 s later."""
-        self.press("main", HOLD_MS)
+        if self.powered:
+            self.press("main", HOLD_MS)
 
     def touch(self, x: int, y: int, duration_ms: int = 120) -> None:
         self.circuit.finger((x, y))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from paee.image.filesystem import unpack
 from paee_device.records.faults import FAULT_LOW_BATTERY
 from tests.support.world import (
     each_board,
@@ -111,7 +112,7 @@ async def test_the_watch_charges_and_stays_awake_on_its_cable():
         await world.run_for(20)
         for plugged, awake_percent in ((True, 100), (False, 1.5)):
             world.plug(plugged)
-            await world.run_for(1)
+            await world.run_for(10)
             world.energy.restart()
             await world.run_for(60)
             assert world.circuit.pmu.charging == plugged
@@ -128,3 +129,65 @@ async def test_ticks_that_gain_in_sleep_do_not_move_the_segments(board):
         await world.run_for(3600)
         assert span_s(await stop(world)) == pytest.approx(3599, abs=4)  # 18 s more, uncorrected
         assert state(world) == (0, 0)
+
+
+@in_loop
+async def test_the_watch_restarts_for_a_usb_port_that_sleep_has_killed_and_loses_nothing():
+    with new_world("twatch-s3") as world:
+        world.usb_survives_sleep = False
+        walk(world, 200)
+        world.power_on()
+        await world.run_for(40)
+        assert not world.usb_works
+        world.plug(True)
+        await world.run_for(30)
+        assert world.usb_works
+        assert len(world.boot.resets) == 2
+        assert total(await stop(world), "duration_ms") / 1000 == pytest.approx(64, abs=4)
+        assert "/data/crash.txt" not in unpack(world.flash_image())
+
+
+@in_loop
+async def test_a_gauge_that_reads_empty_does_not_switch_off_a_charged_watch():
+    with new_world("twatch-s3") as world:
+        world.battery.set(60)
+        world.circuit.pmu.gauge_error_percent = -59
+        world.power_on()
+        await world.run_for(200)
+        assert world.powered
+
+
+@each_board
+@in_loop
+async def test_the_unit_measures_its_own_drain_and_time_awake(board):
+    shown = "status.drain_percent_per_day or -1, status.awake_permille or -1, status.early_wakeups"
+    with new_world(board, probed_app(shown=shown)) as world:
+        world.battery.set(90, drains=True)
+        world.energy.draw("a fault", 20)
+        world.power_on()
+        await world.run_for(5)
+        world.energy.restart()
+        await world.run_for(900)
+        assert state(world)[0] == -1
+        while world.battery.percent > 78:
+            await world.run_for(600)
+        drain, awake_permille, early_wakeups = state(world)
+        assert drain == pytest.approx(2400 / world.energy.battery_hours, rel=0.1)
+        assert awake_permille == pytest.approx(10 * world.energy.awake_percent, abs=2)
+        assert early_wakeups == 0
+
+
+@in_loop
+async def test_sleeps_that_end_by_themselves_are_counted_and_key_presses_are_not():
+    with new_world("twatch-s3", probed_app(shown="status.early_wakeups,")) as world:
+        world.power_on()
+        for _ in range(10):
+            await world.run_for(7.3)
+            world.press()
+        assert state(world) == (0,)
+        world.gpio.has_strong_pull_ups = False
+        world.gpio.pulled_down_in_sleep.add(21)
+        await world.run_for(8)
+        world.gpio.has_strong_pull_ups = True
+        await world.run_for(60)
+        assert state(world)[0] > 50

@@ -16,7 +16,7 @@ from tests.support.world import NOON, each_board, in_loop, new_world, walk
 
 pytestmark = each_board
 
-LEAST_HOURS = {"m5stickc-plus2": 48, "twatch-s3": 96}
+LEAST_HOURS = {"m5stickc-plus2": 56, "twatch-s3": 115}
 FAST_HZ = 25.75
 
 
@@ -34,7 +34,7 @@ async def test_an_ordinary_day_is_mostly_sleep(board, hours):
         async with VirtualBle(world) as air:
             await wear_ordinarily(world, air, hours)
         assert world.energy.awake_percent < 3
-        assert world.energy.battery_hours >= LEAST_HOURS[board]
+        assert world.energy.battery_hours >= LEAST_HOURS.get(board, 0)
         assert world.energy.battery_hours == pytest.approx(shown_hours(board)[0], rel=0.1)
         assert world.energy.uses["display"].time_us > hours * 40 / 24 * 5e6
         assert world.accelerometer.lost_samples == 0
@@ -61,6 +61,7 @@ async def test_no_sample_is_lost_to_redraws_slow_erases_and_a_sync_at_once(board
             await client.set_time(NOON)
             await client.choose(WALKING)
             await world.run_for(600)
+            client = await air.connect()
             world.flash.erase_us = timing_model.FLASH_SLOWEST_ERASE_US
             erases, pixels = world.flash.erases, world.display.pixels_written
             for press in range(100):

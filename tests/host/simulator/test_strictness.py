@@ -91,3 +91,13 @@ async def test_a_leak_shows_in_the_heaps_peak():
     with new_world(PLUS2, main) as world:
         await world.run_script()
         assert 25_000 < world.heap_peak_bytes < 45_000
+
+
+@pytest.mark.parametrize(("board", "key", "held_s"), [(PLUS2, "power", 6), (WATCH, "main", 10)])
+@in_loop
+async def test_the_power_key_switches_on_and_a_long_hold_switches_off(board, key, held_s):
+    with new_world(board, START) as world:
+        for duration_ms, is_on in ((120, True), (held_s * 1000 - 100, True), (20_000, False)):
+            world.press(key, duration_ms)
+            await world.run_for(held_s + 1)
+            assert world.powered == is_on

@@ -19,13 +19,12 @@ from paee.simulator.ble.stack import Stack
 from paee.simulator.ble.strap import VirtualStrap
 from paee.simulator.hardware.no_ble import SERVICE
 from paee.simulator.hardware.virtual_time import NEVER_US
-from paee.simulator.world import World
+from paee.simulator.world import HOLD_MS, World
 
 _T = TypeVar("_T")
 
 _UNIT_ADDRESS = "F0:00:00:00:00:01"
 _STRAP_ADDRESS = "F0:00:00:00:00:02"
-_HOLD_TO_PAIR_MS = 2_500
 _TRIES = 4  # together they last longer than a boot
 _TRY_S = 5
 _L2CAP_HEAD_BYTES = 4
@@ -104,7 +103,7 @@ class VirtualBle:
         return self.stack.radio.advertiser.enabled
 
     async def connect(self, adapter: VirtualAdapter | None = None) -> Client:
-        """Connect as a wearer would: press a key if need be, and pair the first time."""
+        """Connect as a wearer would: hold the main key if need be, and pair the first time."""
         adapter = adapter or self.adapter
         if self._client:
             await self._client.disconnect()
@@ -127,14 +126,11 @@ class VirtualBle:
         self._drop_at_packet = -1 if packets is None else self.traffic.packets + packets
 
     async def _connect(self, adapter: VirtualAdapter) -> Client:
-        key = self.world.circuit.keys[0]
         for tries_left in reversed(range(_TRIES)):
             pairs = adapter not in self._paired
-            if pairs:
-                self.world.press(key, _HOLD_TO_PAIR_MS)
-                await self.medium.sleep(_HOLD_TO_PAIR_MS / 1000 + 0.1)
-            elif not await self._wait_for(lambda: self.is_advertising, 0.2):
-                self.world.press(key)
+            if pairs or not await self._wait_for(lambda: self.is_advertising, 0.2):
+                self.world.make_reachable()
+                await self.medium.sleep(HOLD_MS / 1000 + 0.1)
             try:
                 client = await connect(adapter, None, _TRY_S, self.read_passkey if pairs else None)
             except LinkError as error:

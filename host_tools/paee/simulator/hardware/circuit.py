@@ -18,6 +18,7 @@ from paee.simulator.hardware.uart import Uart
 
 _ACCELEROMETERS: dict[str, type[Accelerometer]] = {"mpu6886": Mpu6886, "bma423": Bma423}
 _PULL_DOWN_MA = 0.06  # 3.3 V across the board's 10 k pull-up and the RTC's 45 k pull-down
+_FORCED_OFF_US = 6_000_000  # on a board with a power hold, and only on battery
 _POWER_KEY_US = 2_000_000  # how long the power key is held at switch-on
 
 
@@ -27,11 +28,13 @@ class Circuit:
         self.context = context
         self.powered = False
         self.buses: dict[int, I2cBus] = {}  # by SDA pin
+        self.switch_on: Callable[[], None] = lambda: None  # what the power key does while off
         self._cut = cut
+        self._power_key_changes = 0
         self._key_released_us = 0
         self._gps_fitted = False
         self.rails: dict[str, str] = dict(wiring.get("rails", {}))  # of each part; "A+B" for both
-        self.battery = Battery(context.charge, wiring["power"]["battery_mah"])
+        self.battery = Battery(context.time, context.charge, wiring["power"]["battery_mah"])
         self.accelerometer = _ACCELEROMETERS[wiring["accelerometer"]["chip"]](context)
         self.clock_chip = Pcf8563(context)
         self.display = St7789(context, wiring["display"])
@@ -69,6 +72,8 @@ class Circuit:
             self.pmu.key(down)
         else:
             self.context.gpio.drive(self.wiring["keys"][name], int(not down))
+        if name == (self.wiring["pmu"]["key"] if self.pmu else "power"):
+            self._follow_power_key(down)
 
     def finger(self, point: tuple[int, int] | None) -> None:
         """`point` is on the picture as the wearer sees it."""
@@ -99,6 +104,20 @@ class Circuit:
         if not self.display.powered and any(map(gpio.sources_current, self._panel_pins())):
             leak_ma += power.get("panel_leak_ma", 0)
         self.context.charge.draw("leaks", leak_ma)
+
+    def _follow_power_key(self, down: bool) -> None:
+        self._power_key_changes += 1
+        change = self._power_key_changes
+
+        def cut_if_still_held() -> None:
+            if change == self._power_key_changes and (self.pmu or not self.battery.plugged):
+                self._cut()
+
+        if down and self.powered:
+            held_us = self.pmu.forced_off_us if self.pmu else _FORCED_OFF_US
+            self.context.time.after(held_us, cut_if_still_held)
+        elif down:
+            self.switch_on()
 
     def _panel_pins(self) -> list[int]:
         display, touch = self.wiring["display"], self.wiring.get("touch", {})

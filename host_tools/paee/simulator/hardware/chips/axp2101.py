@@ -71,6 +71,11 @@ class Axp2101(I2cChip):
         return bool(enabled) and self.registers[_LDO_VOLTAGE + index] == _CODE_3V3
 
     @property
+    def forced_off_us(self) -> int:
+        """How long the key must be held to cut the power."""
+        return (4 + 2 * (self.registers[_KEY_TIMES] >> 2 & 3)) * 1_000_000
+
+    @property
     def charges_backup_cell(self) -> bool:
         return self.powered and bool(self.registers[_MODULES] & 0x04)
 

@@ -1,23 +1,26 @@
 """The cell, and the cable that charges it."""
 
 from paee.simulator.hardware.charge_counter import ChargeCounter
+from paee.simulator.hardware.virtual_time import VirtualTime
 
-_EMPTY_MV, _FULL_MV = 3300, 4100  # the straight line that M5Stack's library uses
+_EMPTY_MV, _FULL_MV = 3300, 4100  # the linear scale of M5Stack's library
+_CHARGE_MA = 125  # as the watch's driver sets it; the Plus2's is not published
+_US_PER_HOUR = 3_600_000_000
 
 
 class Battery:
-    """It holds its level, so that a run can outlast it, until `drains` is set."""
+    """It keeps its level, so that a run can outlast it. With `drains` set it drains and charges."""
 
-    def __init__(self, charge: ChargeCounter, capacity_mah: float) -> None:
+    def __init__(self, time: VirtualTime, charge: ChargeCounter, capacity_mah: float) -> None:
         self.plugged = False
-        self._charge = charge
+        self._time, self._charge = time, charge
         self._capacity_mah = capacity_mah
         self.set(80)
 
     def set(self, percent: float, drains: bool = False) -> None:
         self._percent = percent
         self._drains = drains
-        self._set_at_mah = self._charge.lifetime_mah
+        self._set_at_us, self._set_at_mah = self._time.now_us, self._charge.lifetime_mah
 
     def plug(self, plugged: bool) -> None:
         self.set(self.percent, self._drains)
@@ -25,10 +28,13 @@ class Battery:
 
     @property
     def percent(self) -> float:
-        if self.plugged or not self._drains:
+        if not self._drains:
             return self._percent
-        used_mah = self._charge.lifetime_mah - self._set_at_mah
-        return max(self._percent - 100 * used_mah / self._capacity_mah, 0)
+        if self.plugged:
+            gained_mah = _CHARGE_MA * (self._time.now_us - self._set_at_us) / _US_PER_HOUR
+        else:
+            gained_mah = self._set_at_mah - self._charge.lifetime_mah
+        return min(max(self._percent + 100 * gained_mah / self._capacity_mah, 0), 100)
 
     @property
     def millivolts(self) -> int:

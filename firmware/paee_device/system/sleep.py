@@ -1,0 +1,63 @@
+"""Passes the time between two passes of the loop, asleep if possible."""
+
+from time import ticks_diff, ticks_ms
+
+import machine
+from micropython import const
+
+from paee_device.system import cpu
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from paee_device.device.status import Status
+    from paee_device.interfaces import Board
+    from paee_device.system.usage import Usage
+    from paee_device.system.wakeup import Wakeup
+
+_YIELD_MS = const(10)  # one tick of FreeRTOS, in which its own tasks run
+_MIN_SLEEP_MS = const(30)
+_MIN_SLOW_MS = const(200)  # a shorter wait does not pay for a change of speed
+
+
+class Sleeper:
+    def __init__(self, board: "Board", status: "Status", wakeup: "Wakeup", usage: "Usage") -> None:
+        self.has_slept = False
+        self._board = board
+        self._status = status
+        self._wakeup = wakeup
+        self._usage = usage
+
+    def wait(self, duration_ms: int, stay_awake: bool) -> None:
+        """Return after this long, or when a key, a finger or the radio has news."""
+        status = self._status
+        is_in_use = status.radio_on or status.display_on or status.gps_on or status.on_usb
+        if stay_awake or is_in_use or not self._board.controls.is_idle():
+            self._wait_awake(duration_ms)
+        elif duration_ms < _MIN_SLEEP_MS:
+            self._wakeup.wait(max(duration_ms, 0))
+        else:
+            self._sleep(duration_ms)
+
+    def _wait_awake(self, duration_ms: int) -> None:
+        if duration_ms >= _MIN_SLOW_MS and not self._wakeup.is_set:
+            cpu.set_speed(cpu.SLOW_MHZ)
+        if self._wakeup.wait(max(duration_ms, 0)) and not self._status.radio_on:
+            cpu.set_speed(cpu.FAST_MHZ)  # to answer a key quickly
+
+    def _sleep(self, duration_ms: int) -> None:
+        began = ticks_ms()
+        controls, sensor = self._board.controls, self._board.accelerometer
+        cpu.set_speed(cpu.FAST_MHZ)
+        # The system's tasks must run between two sleeps. They did if the FIFO was read, since
+        # a transfer blocks this task.
+        has_yielded, sensor.was_read = sensor.was_read, False
+        if self._wakeup.wait(0 if has_yielded else _YIELD_MS):
+            return
+        asleep_at = ticks_ms()
+        duration_ms = max(duration_ms - ticks_diff(asleep_at, began), 1)
+        machine.lightsleep(duration_ms)
+        slept_ms = ticks_diff(ticks_ms(), asleep_at)
+        controls.after_sleep()
+        self._wakeup.is_set = False  # the wake lines interrupt at every sleep
+        self.has_slept = True
+        self._usage.add_sleep(slept_ms, slept_ms < duration_ms * 7 // 8 and controls.is_idle())

@@ -115,7 +115,7 @@ def cwa_blocks(t_s, xyz_g, rate_hz, channels=0):
     words[:, 2] = 0x8000 | fractions
     times = [_packed_time(START + timedelta(seconds=second)) for second in whole_s]
     words[:, 7:9] = np.array(times, "<u4").view("<u2").reshape(-1, 2)
-    words[:, 9] = 3 << 13
+    words[:, 9] = 3 << 13 if channels else 0
     code = 0x40 | 15 - round(np.log2(3200 / rate_hz))
     words[:, 12] = code | (channels << 4 | 2 if channels else 0x30) << 8
     words[:, 13] = -np.floor(fractions / 32768 * rate_hz).astype(int) & 0xFFFF

@@ -18,7 +18,8 @@ START = datetime(2026, 3, 5, day.FIRST_HOUR)  # a Thursday
 
 _BODIES = ("female,35,65,168", "male,52,84,181", "female,67,58,159", "male,24,72,176")
 _TURN_S = 1800  # between changes of posture in bed
-_CWA_HEADER = b"MD\xfc\x03".ljust(1024, b"\xff")
+_CWA_RATE = 0x48  # 25 Hz and 8 g
+_CWA_HEADER = (b"MD\xfc\x03".ljust(36, b"\0") + bytes([_CWA_RATE])).ljust(1024, b"\0")
 _CWA_SAMPLES = 80  # in a block
 _CWA_COUNTS_PER_G = 2048
 
@@ -85,7 +86,7 @@ def _cwa_blocks(mg: np.ndarray, first: int) -> bytes:
     words[:, :2] = np.frombuffer(b"AX\xfc\x01", "<u2")
     words[:, 7:9] = np.array(stamps, "<u4").view("<u2").reshape(-1, 2)
     words[:, 9] = 3 << 13  # the scale
-    words[:, 12] = 0x3248  # the format, the range and the rate
+    words[:, 12] = 0x3200 | _CWA_RATE  # three axes of two bytes
     words[:, 13] = -within & 0xFFFF  # the sample to which the stamp belongs
     words[:, 14] = np.minimum(_CWA_SAMPLES, len(mg) - starts)
     words[:, 15:255] = np.rint(counts).astype("<i2").view("<u2").reshape(-1, 240)

@@ -1,9 +1,5 @@
 """The host says what is wrong and what to do. The computer's Bluetooth is a mock throughout."""
 
-import asyncio
-import sys
-from types import SimpleNamespace
-
 import pytest
 from bleak.exc import BleakBluetoothNotAvailableError, BleakDBusError
 from bleak.exc import BleakBluetoothNotAvailableReason as Reason
@@ -65,52 +61,3 @@ def test_a_bad_flag_is_refused_before_any_search(paee, scanner, words, cause):
     scanner.error = AssertionError("the search began")
     outcome = paee(*words.split())
     assert (outcome.code, cause in outcome.err) == (2, True)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="BlueZ is Linux's Bluetooth")
-@pytest.mark.parametrize("typed", [123456, 654321])
-def test_bluez_is_given_an_agent_that_asks_for_the_passkey(monkeypatch, typed):
-    from dbus_fast import Message
-    from dbus_fast.service import ServiceInterface
-
-    from paee.link import bluez
-
-    calls = []
-
-    class Bus:
-        def __init__(self, **_):
-            self.agents = {}
-            self.export = self.agents.__setitem__
-            self.disconnect = lambda: calls.append("closed")
-
-        async def connect(self):
-            return self
-
-        async def call(self, message):
-            calls.append((message.path, message.member, message.signature, message.body))
-            message.serial = len(calls)
-            if message.member == "Pair":
-                agent = self.agents[calls[0][3][0]]
-                (asking,) = ServiceInterface._get_methods(agent)
-                assert (asking.name, asking.in_signature, asking.out_signature) == (
-                    ("RequestPasskey", "o", "u")
-                )
-                if await asking.fn(agent, message.path) != 123456:
-                    return Message.new_error(message, "org.bluez.Error.AuthenticationFailed", "")
-            return Message.new_method_return(message)
-
-    async def ask():
-        return typed
-
-    monkeypatch.setattr(bluez, "MessageBus", Bus)
-    pairing = adapter.Adapter().pair(None, SimpleNamespace(details={"path": "/unit"}), ask)
-    if typed == 123456:
-        asyncio.run(pairing)
-    else:
-        with pytest.raises(BleakDBusError, match="AuthenticationFailed"):
-            asyncio.run(pairing)
-    assert calls == [
-        ("/org/bluez", "RegisterAgent", "os", ["/paee/agent", "KeyboardOnly"]),
-        ("/unit", "Pair", "", []),
-        "closed",
-    ]

@@ -38,7 +38,7 @@ def supervise(create_app: "Callable[[], App]") -> None:
             recovery.log("MicroPython itself crashed.\n", None)
         elif cause == machine.HARD_RESET:
             count = _count_crashes(0)
-        elif cause == machine.WDT_RESET:
+        elif cause == machine.WDT_RESET and machine.RTC().memory():  # else esptool did it
             count = _count_crashes(1)
             recovery.log("The watchdog fired.\n", None)
         else:

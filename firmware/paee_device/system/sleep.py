@@ -1,5 +1,7 @@
 """Passes the time between two passes of the loop, asleep if possible."""
 
+import select
+import sys
 from time import ticks_diff, ticks_ms
 
 import machine
@@ -26,6 +28,8 @@ class Sleeper:
         self._status = status
         self._wakeup = wakeup
         self._usage = usage
+        self._console = select.poll()
+        self._console.register(sys.stdin, select.POLLIN)
 
     def wait(self, duration_ms: int, stay_awake: bool) -> None:
         """Return after this long, or when a key, a finger or the radio has news."""
@@ -51,7 +55,8 @@ class Sleeper:
         # The system's tasks must run between two sleeps. They did if the FIFO was read, since
         # a transfer blocks this task.
         has_yielded, sensor.was_read = sensor.was_read, False
-        if self._wakeup.wait(0 if has_yielded else _YIELD_MS):
+        # Unread input means that a host is sending Ctrl-C, which counts only during a wait.
+        if self._wakeup.wait(0 if has_yielded and not self._console.poll(0) else _YIELD_MS):
             return
         asleep_at = ticks_ms()
         duration_ms = max(duration_ms - ticks_diff(asleep_at, began), 1)

@@ -103,9 +103,7 @@ async def connect(
             return await connecting.connect(adapter, args.unit, _HINT_AFTER_S, ask_passkey)
         except NoUnit:
             wait_s -= _HINT_AFTER_S
-            terminal.note(
-                f"Looking for the unit: {OPEN_PAIRING if ask_passkey else 'press its key'}."
-            )
+            terminal.note(f"Looking for the unit: {OPEN_PAIRING}.")
     return await connecting.connect(adapter, args.unit, wait_s, ask_passkey)
 
 

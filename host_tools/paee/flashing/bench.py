@@ -31,8 +31,9 @@ class UsbBench:
 
     def install(self, board: BoardSpec, port: str, parts: bootloader.Parts, erase: bool) -> str:
         before = ports.unit_ports()
-        bootloader.install(board, port, parts, erase)
-        return ports.after_reset(port, before)
+        loader_port = bootloader.install(board, port, parts, erase)
+        before = [loader_port if name == port else name for name in before]
+        return ports.after_reset(loader_port, before)
 
     def turn_unit(self) -> None:
         """The operator does this, and has been asked to."""

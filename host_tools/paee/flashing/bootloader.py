@@ -1,5 +1,6 @@
 """The chip's ROM bootloader, through esptool. That is GPL, so it runs as a separate program."""
 
+import logging
 import os
 import re
 import subprocess
@@ -10,11 +11,14 @@ from pathlib import Path
 
 from paee.core.boards import BLOCK_BYTES, BoardSpec
 from paee.core.errors import InputError, PaeeError
-from paee.flashing.ports import why_closed
+from paee.flashing import ports
+
+log = logging.getLogger(__name__)
 
 Parts = dict[int, bytes]  # by their offsets in flash
 
 ESPTOOL = (sys.executable, "-m", "esptool")
+_NATIVE_USB = {"esp32s3"}
 _BAUD = 460_800
 _SUPERBLOCK = "superblock.bin"
 _BLANK = b"\xff" * 16 * BLOCK_BYTES
@@ -42,6 +46,8 @@ def commands(board: BoardSpec, port: str, parts: Parts) -> dict[str, list[str]]:
     places = [word for offset in parts for word in (hex(offset), file_name(offset))]
     line = ["--chip", board.chip, "--port", port, "--baud", str(_BAUD)]
     stay = [*line, "--after", "no-reset"]
+    if board.chip in _NATIVE_USB:  # a reset over USB would go back into the bootloader
+        line += ["--after", "watchdog-reset"]
     return {
         "identify": [*stay, "flash-id"],
         "look": [*stay, "read-flash", hex(board.fs_offset), hex(2 * BLOCK_BYTES), _SUPERBLOCK],
@@ -51,11 +57,12 @@ def commands(board: BoardSpec, port: str, parts: Parts) -> dict[str, list[str]]:
     }
 
 
-def install(board: BoardSpec, port: str, parts: Parts, may_erase_files: bool) -> None:
-    steps = commands(board, os.path.abspath(port) if os.path.exists(port) else port, parts)
+def install(board: BoardSpec, port: str, parts: Parts, may_erase_files: bool) -> str:
+    """Erase the flash and write the parts. Return the port that the bootloader had."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        identity = _run(steps["identify"], folder)
+        port, identity = _identify(board, port, folder)
+        steps = commands(board, _absolute(port), parts)
         try:
             _check_flash_size(board, identity)
             if not may_erase_files:
@@ -68,6 +75,28 @@ def install(board: BoardSpec, port: str, parts: Parts, may_erase_files: bool) ->
             (folder / file_name(offset)).write_bytes(content)
         _run(steps["write"], folder)
         _run(steps["verify"], folder)
+    return port
+
+
+def _identify(board: BoardSpec, port: str, folder: Path) -> tuple[str, str]:
+    """Start the bootloader, and return its port and what esptool says of the flash.
+
+    On native USB a running MicroPython is one device and the bootloader is another. So the first
+    try loses its port, and the new one may have another name.
+    """
+    before = ports.unit_ports()
+    try:
+        return port, _run(commands(board, _absolute(port), {})["identify"], folder)
+    except PaeeError as error:
+        if board.chip not in _NATIVE_USB or port not in before:
+            raise
+        log.info("Looking for the bootloader's port, after: %s", error)
+    port = ports.after_reset(port, before)
+    return port, _run(commands(board, _absolute(port), {})["identify"], folder)
+
+
+def _absolute(port: str) -> str:
+    return os.path.abspath(port) if os.path.exists(port) else port
 
 
 def _check_blank(superblock: bytes) -> None:
@@ -103,12 +132,13 @@ def _run(arguments: list[str], folder: Path) -> str:
     if not done.returncode:
         return done.stdout
     if "Could not open" in done.stdout:
-        raise InputError(why_closed(arguments[arguments.index("--port") + 1]))
+        raise InputError(ports.why_closed(arguments[arguments.index("--port") + 1]))
     if chips := re.search(r"This chip is ([\w-]+), not ([\w-]+)", done.stdout):
         raise InputError(f"this unit has an {chips[1]}, not an {chips[2]}. Check `board`.")
     complaint = re.search(r"error occurred: (.*)", done.stdout)
     cause = complaint[1] if complaint else done.stdout.strip().rpartition("\n")[2]
     raise PaeeError(
         f"esptool failed: {cause.rstrip('. ')}. Check the cable; a board that does not enter its "
-        "bootloader by itself needs its BOOT button held as it is switched on."
+        "bootloader by itself needs its BOOT button held as it is switched on. The T-Watch has "
+        "that button inside the case, under the battery."
     )

@@ -2,7 +2,8 @@
 
 import asyncio
 import sys
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
 from typing import TypeVar
 
 from bleak import BleakClient, BleakScanner
@@ -15,6 +16,7 @@ from paee_device.records import messages
 _T = TypeVar("_T")
 
 AskPasskey = Callable[[], Awaitable[int | None]]  # None: the user gave up
+Pair = Callable[[BleakClient], Awaitable[None]]
 
 
 class Adapter:
@@ -28,18 +30,35 @@ class Adapter:
     def client(self, device: BLEDevice, on_lost: Callable[[BleakClient], None]) -> BleakClient:
         return BleakClient(device, on_lost)
 
-    async def pair(self, client: BleakClient, device: BLEDevice, ask: AskPasskey | None) -> None:
-        """bleak takes no passkey on any system, so each needs its own way."""
-        if sys.platform == "linux" and ask:
+    @asynccontextmanager
+    async def pairing(self, device: BLEDevice, ask: AskPasskey) -> AsyncIterator[Pair]:
+        """Yield a function that pairs a connected client. Enter this before connecting.
+
+        bleak takes no passkey on any system, so each needs its own way.
+        """
+        if sys.platform == "linux":
             from paee.link import bluez
 
-            await bluez.pair(device.details["path"], ask)
-        elif sys.platform == "win32":
+            async with bluez.pairing_agent(device.details["path"], ask) as pair:
+                yield lambda client: pair()
+        else:
+            yield lambda client: self.pair(client, device, ask)
+
+    async def pair(self, client: BleakClient, device: BLEDevice, ask: AskPasskey | None) -> None:
+        """Pair where no agent is needed. macOS asks by itself, at the first command."""
+        if sys.platform == "win32":  # bleak offers Windows only Just Works
             raise PairingFailed(
                 "on Windows, pair in Settings: Bluetooth & devices, Add device. Then run"
                 " `paee sync`."
             )
-        # macOS asks by itself, at the first command.
+
+    def has_removable_bond(self, device: BLEDevice) -> bool:
+        return sys.platform == "linux" and bool(device.details["props"].get("Paired"))
+
+    async def remove_bond(self, device: BLEDevice) -> None:
+        from paee.link import bluez
+
+        await bluez.remove_device(device.details["path"])
 
     async def within(self, seconds: float, work: Awaitable[_T]) -> _T:
         """Return the result of `work`, or raise TimeoutError if it takes longer."""

@@ -1,19 +1,34 @@
 """Finding a unit, connecting to it and pairing with it."""
 
 import asyncio
+import logging
 
 from bleak.backends.device import BLEDevice
 from bleak.backends.scanner import AdvertisementData
 from bleak.exc import BleakBluetoothNotAvailableError, BleakError
 from bleak.exc import BleakBluetoothNotAvailableReason as Reason
 
-from paee.link.adapter import Adapter, AskPasskey
+from paee.link.adapter import Adapter, AskPasskey, Pair
 from paee.link.channel import Channel
 from paee.link.client import Client
-from paee.link.errors import OPEN_PAIRING, LinkError, LinkLost, NoAdapter, NoUnit, PairingFailed
+from paee.link.errors import (
+    OPEN_PAIRING,
+    LinkError,
+    LinkLost,
+    NoAdapter,
+    NotPaired,
+    NoUnit,
+    PairingFailed,
+)
 from paee_device.records import messages
 
-_TYPING_S = 120  # as long as the unit stays open to pairing
+log = logging.getLogger(__name__)
+
+_PASSKEY_S = 29  # Bluetooth gives up on a pairing after 30 s
+_PAIRING_S = 40
+_PAIR_AGAIN = (
+    f"To try again, {OPEN_PAIRING}, run `paee pair`, and type the six new digits that it shows."
+)
 _NAME_PREFIX = "paee"
 
 _NO_ADAPTER = (
@@ -34,6 +49,21 @@ async def connect(
 ) -> Client:
     """Connect to the unit of this serial number or address, or to any. Given a way to ask, pair."""
     device = await find(adapter, unit, search_s)
+    if not ask_passkey:
+        return await _connect(adapter, device, unit, None)
+    if adapter.has_removable_bond(device):
+        try:
+            return await _connect_and_pair(adapter, device, unit, ask_passkey)
+        except (LinkLost, NotPaired) as error:
+            log.info("The unit no longer has its half of the bond (%s). Pairing anew.", error)
+        await adapter.remove_bond(device)
+        device = await find(adapter, device.address, _PAIRING_S)
+    return await _connect_and_pair(adapter, device, unit, ask_passkey)
+
+
+async def _connect(
+    adapter: Adapter, device: BLEDevice, unit: str | None, pair: Pair | None
+) -> Client:
     channel = Channel(adapter, device)
     client = Client(channel)
     try:
@@ -48,8 +78,8 @@ async def connect(
                     f"unit {serial} answered in place of {unit}. Check the serial number, or wait"
                     " until only that unit has its radio on."
                 )
-        if ask_passkey:
-            await _pair(channel, device, ask_passkey, is_open=access[1:2] == b"\1")
+        if pair:
+            await _pair(channel, pair, is_open=access[1:2] == b"\1")
         else:
             await _greet(channel)
     except BaseException:
@@ -103,20 +133,43 @@ async def _greet(channel: Channel) -> None:
         ) from None
 
 
-async def _pair(channel: Channel, device: BLEDevice, ask: AskPasskey, is_open: bool) -> None:
+async def _connect_and_pair(
+    adapter: Adapter, device: BLEDevice, unit: str | None, ask: AskPasskey
+) -> Client:
+    is_late = False
+
+    async def ask_in_time() -> int | None:
+        nonlocal is_late
+        try:
+            return await adapter.within(_PASSKEY_S, ask())
+        except TimeoutError:
+            is_late = True
+            return None
+
+    try:
+        async with adapter.pairing(device, ask_in_time) as pair:
+            return await _connect(adapter, device, unit, pair)
+    except (BleakError, OSError) as error:
+        raise PairingFailed(f"this computer's Bluetooth cannot pair: {error}.") from error
+    except LinkError:
+        if is_late:
+            raise PairingFailed(f"the passkey was not typed within 30 s. {_PAIR_AGAIN}") from None
+        raise
+
+
+async def _pair(channel: Channel, pair: Pair, is_open: bool) -> None:
     if not is_open:
         raise PairingFailed(f"the unit is not open to pairing. First {OPEN_PAIRING}.")
 
-    async def pair() -> None:
+    async def pair_or_explain() -> None:
         try:
-            await channel.adapter.pair(channel.gatt, device, ask)
+            await pair(channel.gatt)
         except BleakError as error:
+            if "authenticationfailed" in str(error).lower().replace(" ", ""):
+                raise PairingFailed(f"the passkey was wrong. {_PAIR_AGAIN}") from error
             if not channel.gatt.is_connected and "authentication" not in str(error).lower():
                 raise LinkLost from error
-            raise PairingFailed(
-                "the passkey was wrong. Run `paee pair` again, and type the six new digits that"
-                " the unit then shows."
-            ) from error
+            raise PairingFailed(f"pairing failed: {error}. {_PAIR_AGAIN}") from error
 
-    await channel.wait(pair(), _TYPING_S)
-    await channel.open(_TYPING_S)
+    await channel.wait(pair_or_explain(), _PAIRING_S)
+    await channel.open(_PAIRING_S)

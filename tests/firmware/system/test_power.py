@@ -191,3 +191,17 @@ async def test_sleeps_that_end_by_themselves_are_counted_and_key_presses_are_not
         world.gpio.has_strong_pull_ups = True
         await world.run_for(60)
         assert state(world)[0] > 50
+
+
+@in_loop
+async def test_a_unit_that_has_had_input_on_its_cable_listens_before_each_sleep():
+    with new_world("m5stickc-plus2") as world:
+        world.power_on()
+        await world.run_for(16)
+        awake_ms = []
+        for has_input in (False, True):
+            world.processor.has_unread_input = has_input
+            world.energy.restart()
+            await world.run_for(22)  # five passes
+            awake_ms.append(world.energy.uses["awake"].time_us / 1000)
+        assert awake_ms[1] - awake_ms[0] == pytest.approx(50, abs=15)

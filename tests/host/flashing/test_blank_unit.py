@@ -9,7 +9,7 @@ import pytest
 
 from paee.core.boards import load_board
 from paee.core.errors import InputError
-from paee.flashing import bootloader, remote
+from paee.flashing import bootloader, ports, remote
 from paee.flashing.stock import check_running
 from paee.image.filesystem import build_image
 from paee.simulator.hardware.rom import Rom, stock_micropython
@@ -139,3 +139,14 @@ def test_without_micropython_a_blank_unit_is_told_what_to_download(paee, monkeyp
     assert done.code == 2
     assert "ESP32_GENERIC_S3-SPIRAM_OCT-" in done.err
     assert "https://micropython.org/download/ESP32_GENERIC_S3/" in done.err
+
+
+def test_a_watch_is_followed_to_its_bootloaders_port_and_is_made_to_leave_it(monkeypatch):
+    spec = load_board(WATCH)
+    with factory_fresh(WATCH) as rom:
+        listings = iter([["micropython-port"]])
+        monkeypatch.setattr(ports, "unit_ports", lambda: next(listings, [rom.port]))
+        monkeypatch.setattr(ports, "sleep", lambda seconds: None)
+        assert bootloader.install(spec, "micropython-port", {0: b"\xaa" * 4096}, True) == rom.port
+    assert rom.flash[:4097] == b"\xaa" * 4096 + b"\xff"
+    assert rom.is_reset_by_watchdog

@@ -2,7 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
 from typing import Any, TypeVar
 
 from bleak import BleakClient, BleakScanner
@@ -18,7 +19,7 @@ from bumble import att, core, hci
 from bumble.device import Advertisement, Connection, Device
 from bumble.pairing import PairingConfig, PairingDelegate
 
-from paee.link.adapter import Adapter, AskPasskey
+from paee.link.adapter import Adapter, AskPasskey, Pair
 
 _T = TypeVar("_T")
 
@@ -39,6 +40,13 @@ class BumbleAdapter(Adapter):
 
     async def pair(self, client: BleakClient, _: BLEDevice, ask: AskPasskey | None) -> None:
         await client.pair(ask)
+
+    @asynccontextmanager
+    async def pairing(self, device: BLEDevice, ask: AskPasskey) -> AsyncIterator[Pair]:
+        yield lambda client: self.pair(client, device, ask)
+
+    def has_removable_bond(self, device: BLEDevice) -> bool:
+        return False  # a bond that the unit has lost is dropped on connecting
 
 
 class _Scanner(BaseBleakScanner):

@@ -112,6 +112,8 @@ class Cable:
         if self._mode in (_Mode.RUNNING, _Mode.EXECUTING):
             if byte == _CTRL_C:
                 self._world.interrupt()
+            elif self._world.processor.listening:
+                self._world.processor.has_unread_input = True
         elif self._mode == _Mode.PASTING:
             self._take_pasted(byte)
         elif byte == _CTRL_A and self._line == _PASTE_REQUEST:

@@ -18,6 +18,7 @@ _YIELD_US = 9_000  # about a tick of FreeRTOS: a shorter wait spins and lets no 
 _STANDIN_BYTES = 280  # the call frames of one request, where the ESP32 has C
 _EXT_WAKE = (2, 3)
 _TIMER_WAKE = 4
+_UNREAD_INPUT_BIT = 60
 
 
 class Reset(IntEnum):
@@ -32,6 +33,7 @@ class Reset(IntEnum):
 class Processor:
     def __init__(self, context: ChipContext) -> None:
         self.on_sleep: Callable[[Sequence[int]], None] = lambda wake_pins: None
+        self.has_unread_input = False  # on the console
         self.has_slept = False  # since the last hard reset
         self.handlers: dict[str, Handler] = {}
         self.operations: dict[int, Callable[[Request], bytes | None]] = {}
@@ -77,7 +79,7 @@ class Processor:
         self._events.clear()
         self.wake_sources.clear()
         self.wake_us = NEVER_US
-        self.asleep = False
+        self.asleep = self.has_unread_input = False
         self._yielded = True
         self.switch_radio(False)
         self._cpu.draw(awake=powered)
@@ -148,7 +150,8 @@ class Processor:
     def _reply(self, error: int, value: int, data: bytes) -> None:
         assert self._child
         uptime_us = self._time.now_us - self.ticks_zero_us
-        self._child.reply(error, uptime_us, value, self._gpio.levels_read(), data)
+        levels = self._gpio.levels_read() | self.has_unread_input << _UNREAD_INPUT_BIT
+        self._child.reply(error, uptime_us, value, levels, data)
 
     def _begin_wait(self, duration_us: int) -> None:
         self._waiting_since_us = self._time.now_us

@@ -19,6 +19,7 @@ _BEGIN, _DATA, _DEFLATED_BEGIN, _DEFLATED_DATA = 0x02, 0x03, 0x10, 0x11
 _ERASE_ALL, _READ_FLASH = 0xD0, 0xD2
 _SECTOR = 4096
 _JEDEC_ID = 0x9F
+_S3_WATCHDOG = 0x60008098  # its top bit enables it
 
 # The SPI controller's base, and the offsets of its command's opcode and its data.
 _SPI = {"esp32": (0x3FF42000, 0x24, 0x80), "esp32s3": (0x60002000, 0x20, 0x58)}
@@ -55,6 +56,11 @@ class Rom:
         self.port = os.ttyname(self._theirs)
         self._wanted = True
         self._thread = threading.Thread(target=self._serve)
+
+    @property
+    def is_reset_by_watchdog(self) -> bool:
+        """Only this ends an ESP32-S3's bootloader, if its BOOT button started it."""
+        return bool(self._registers.get(_S3_WATCHDOG, 0) >> 31)
 
     def __enter__(self) -> Self:
         self._thread.start()

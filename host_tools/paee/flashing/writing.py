@@ -35,7 +35,7 @@ def write_unit(
             size_kb = sum(map(len, changed.values())) / 1000
             unit.tell(f"writing {len(changed)} of {len(wanted)} files, {size_kb:.1f} kB")
             with progress("Sending") as on_progress:
-                update.apply(remote, changed, stale, on_progress)
+                update.apply(remote, changed | _old_set(unit, changed), stale, on_progress)
             held = update.verify(remote, wanted)
         unit.tell(f"{len(wanted)} files read back and verified")
         return held
@@ -66,6 +66,13 @@ def write_unit(
         write({identity.PATH: own.encode()}, {}, [])
     unit.test_sensor(own)
     unit.test_kernels()
+
+
+def _old_set(unit: ConnectedUnit, changed: Files) -> Files:
+    """Keep a set that is replaced, for the unsynced segments. Firmware 0.1 kept no copy itself."""
+    record = unit.remote.call("read", PARAMS_PATH) if PARAMS_PATH in changed else None
+    params = record and unit.read(PARAMS_PATH, ParameterSet.decode)
+    return {f"/data/sets/{params.id:08x}": record} if params else {}
 
 
 def _new_identity(job: FlashJob, serial: str | None) -> Identity:

@@ -5,7 +5,7 @@ READY := $(VENV)/ready
 STUBS := $(VENV)/typings/machine.pyi
 NODE_TOOLS := node_modules/.package-lock.json
 
-.PHONY: demo test soak xtensa xtensa-tools lint bench screens lock clean
+.PHONY: demo test soak xtensa xtensa-tools lint bench screens reference lock clean
 
 demo: $(READY) ## A made-up day through the firmware, over BLE
 	$(BIN)/paee demo
@@ -35,6 +35,9 @@ bench: $(READY) ## Speed and size
 
 screens: $(READY) ## The pictures in docs/images
 	$(BIN)/python -m docs.images.remake
+
+reference: $(READY) ## docs/commands.md
+	$(BIN)/python -m docs.make_reference
 
 lock: ## Pin the dependencies again (needs uv)
 	uv pip compile -q --universal --python-version 3.11 --extra dev --no-annotate --no-header \

@@ -2,20 +2,25 @@
 
 import re
 import shlex
+import tomllib
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+from docs import make_reference
 from paee.cli.main import COMMANDS, build_parser
+from paee.core.boards import load_board
+from paee.image.contents import firmware_files
 from paee.simulator.scenario import run
 from tests.support.example_files import write_examples
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("C*.md"), *ROOT.glob("docs/**/*.md")])]
 
 # These need a unit or a person. The tests of flashing, the link and the served page supply both,
 # and test_installed.py runs the demo.
-NEED_A_UNIT = {"pair", "profile", "sync", "live", "flash", "demo"}
+NEED_A_UNIT = {"pair", "profile", "sync", "live", "flash", "demo", "update"}
 
 
 def commands(page):
@@ -26,7 +31,8 @@ def commands(page):
 
 
 def runs_alone(words):
-    return "--dry-run" in words or not (words[0] in NEED_A_UNIT or "--serve" in words)
+    is_rehearsal = "--dry-run" in words or (words[0] == "flash" and "--simulator" in words)
+    return is_rehearsal or not (words[0] in NEED_A_UNIT or "--serve" in words)
 
 
 @pytest.fixture(scope="module")
@@ -74,3 +80,26 @@ def test_links_and_make_targets_exist(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_option_has_help_and_every_command_an_example(command):
+    assert [action.dest for action in make_reference.options_of(command) if not action.help] == []
+    examples = import_module(f"paee.cli.{command}").EXAMPLES
+    assert examples
+    for example in examples:
+        build_parser(command).parse_args(shlex.split(example.partition(" > ")[0])[1:])
+
+
+def test_the_command_reference_is_up_to_date():
+    assert make_reference.PATH.read_text() == make_reference.reference(), "run `make reference`"
+
+
+def test_the_notice_credits_each_data_set_and_is_on_a_unit():
+    notice = (ROOT / "NOTICE").read_text()
+    for recipe in ROOT.glob("calibration/*/recogniser.toml"):
+        for name in tomllib.loads(recipe.read_text())["sets"]:
+            assert re.search(rf"\b{name.rpartition('/')[2]}\b", notice), name
+    files = firmware_files(load_board("twatch-s3"), "xtensawin")
+    assert files["/assets/NOTICE.txt"].decode() == notice
+    assert b"SIL Open Font License" in files["/assets/FONT-LICENSE.txt"]

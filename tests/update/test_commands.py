@@ -89,7 +89,7 @@ def test_a_set_that_reuses_an_id_is_refused(paee):
 
 
 def test_simulate_rehearses_an_update_and_goes_on_either_way(paee, monkeypatch):
-    monkeypatch.setattr(run, "ordinary_use", lambda *unit: run.OrdinaryUse(0, 0, 0))  # slow
+    monkeypatch.setattr(run, "_ordinary_drain", lambda *unit: run.BatteryEstimate(0, 0))  # slow
     mg = stride_mg(60)
     table = np.column_stack([np.arange(len(mg)) / 25, mg / 1000])
     np.savetxt("run.csv", table, "%.3f", ",", header="t_s,x_g,y_g,z_g", comments="")

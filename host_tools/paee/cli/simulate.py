@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 EXAMPLES = (
     "paee simulate walk.csv --placement wrist --sex female --age 35 --weight 65 --height 168",
-    "paee simulate walk.csv ... --trust maker.key.pub --update update.bin --link-drops 25",
+    "paee simulate walk.csv --placement wrist --sex male --age 50 --weight 80 --height 180 --serve",
 )
 
 _MOST_FAULTS = 10_000

@@ -1,5 +1,6 @@
 """The files that go onto a unit, by their paths there."""
 
+from importlib.resources import files as resources_of
 from pathlib import Path
 
 from paee.core import resources
@@ -31,6 +32,9 @@ def firmware_files(board: BoardSpec, arch: Arch) -> Files:
     }
     for name in BOOT_SCRIPTS:
         files[f"/{name}"] = (resources.FIRMWARE / name).read_text(encoding="utf-8").encode()
+    font_licence = resources_of("fontpkg_barlow_semi_condensed") / "LICENSE"
+    files["/assets/FONT-LICENSE.txt"] = font_licence.read_bytes()
+    files["/assets/NOTICE.txt"] = resources.NOTICE.read_text(encoding="utf-8").encode()
     return files | asset_files()
 
 

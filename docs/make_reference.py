@@ -10,8 +10,8 @@ PATH = Path(__file__).with_name("commands.md")
 _HEAD = """# Command reference
 
 `make reference` writes this page from `paee COMMAND --help`. Results go to standard output, and
-progress and warnings to standard error. The exit code is 2 for wrong input and 1 for any other failure.
-Every command takes `--verbose`.
+progress and warnings to standard error. The exit code is 2 for wrong input, and 1 for any other
+failure. Every command takes `--verbose`.
 """
 
 

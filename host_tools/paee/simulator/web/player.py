@@ -49,7 +49,6 @@ class Player:
         self._real_time_until_us = self._started_us = self._due_us = 0
         self._world.expect_crashes = True  # the visitor may restart it at any moment
         self._world.on_reset.append(self._on_reset)
-        self._world.battery.set(self._world.battery.percent, drains=True)
         for received in session.host.segments():
             self._note(received)
         session.host.on_segment.append(self._note)

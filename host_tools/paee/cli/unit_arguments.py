@@ -87,7 +87,8 @@ async def open_adapter(args: argparse.Namespace) -> AsyncIterator[Adapter]:
     from paee.history.database import default_path
     from paee.simulator.ble.loopback import reach
 
-    async with reach(args.simulator, default_path().with_name("simulator-keys.json")) as adapter:
+    keys = default_path().with_name(f"simulator-keys-{args.simulator}.json")
+    async with reach(args.simulator, keys) as adapter:
         yield adapter
 
 

@@ -11,6 +11,7 @@ from paee.link.errors import LinkLost, Refused
 from paee.link.syncing import sync_history
 from paee_device.records import messages
 from paee_device.records.activities import WALKING
+from paee_device.records.day import DayTotals
 from paee_device.records.profile import MALE, Profile
 from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_GAP, V1_SIZE
 from paee_device.records.settings import Settings
@@ -179,6 +180,9 @@ async def test_a_host_that_stops_before_it_writes_loses_nothing(board, monkeypat
 @in_loop
 async def test_segments_that_the_unit_dropped_are_reported_and_their_days_fetched(board):
     kept = dict(list(log_files(2_000).items())[1:])
+    totals = DayTotals(past_minute(5, 2_000).day())
+    totals.add(past_minute(5, 2_000))
+    kept[f"/data/days/{totals.day % 32:02}"] = totals.encode()
     async with on_air(board, files=kept) as (world, air):
         client = await set_up(air)
         await world.run_for(30)
@@ -188,8 +192,7 @@ async def test_segments_that_the_unit_dropped_are_reported_and_their_days_fetche
             synced = await sync_history(client, history, None)
             assert synced.dropped == SLOTS - 4
             assert f"dropped {SLOTS - 4} segments" in synced.warnings()[-1]
-            yesterday = (await client.day_totals(1)).encode()
-            assert (yesterday,) in history.query("SELECT record FROM days")
+            assert history.kept_days()[0].rows == {"walking": (60_000, 3_100)}
             assert not (await sync_history(client, history, None)).dropped
 
 

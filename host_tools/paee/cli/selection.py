@@ -36,7 +36,7 @@ def history_path(args: argparse.Namespace) -> Path:
     own, simulated = default_path(), default_path(simulated=True)
     if args.history or getattr(args, "simulator", None) is not None:
         return args.history or simulated
-    if simulated.exists() and not own.exists():
+    if simulated.exists() and _is_empty(own):
         note(f"No real unit has synced yet, so this is the simulator's history, {simulated}.")
         return simulated
     return own
@@ -83,6 +83,16 @@ def selected(
     if kept_days:
         warn(f"{len(kept_days)} days are known from totals alone, and keep their energy.")
     return recalculate(history.iter_entries(*days), args.params, wearer), kept_days
+
+
+def _is_empty(path: Path) -> bool:
+    from paee.history import History
+
+    try:
+        with History(path, create=False) as history:
+            return not history.value("SELECT 1 FROM logs")
+    except InputError:  # it is damaged, which the command will report
+        return False
 
 
 def has_wearer(args: argparse.Namespace) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 log = logging.getLogger(__name__)
 
-_DEFAULT_PAGE_SIZE = 4096
+_PAGE_SIZES = (4096, 512, 1024, 2048, 8192, 16_384, 32_768)
 _INDEX_INTERIOR, _INDEX_LEAF, _TABLE_LEAF = 2, 10, 13
 _INTEGER_SIZES = (1, 2, 3, 4, 6, 8)  # of the serial types 1 to 6
 _CONSTANTS = {0: None, 8: 0, 9: 1}
@@ -20,8 +20,12 @@ _CONSTANTS = {0: None, 8: 0, 9: 1}
 def rows(data: bytes) -> Iterator[tuple[int | None, list[Any]]]:
     """Yield the rowid and the values of each row. An index or WITHOUT ROWID table has no rowid."""
     size = int.from_bytes(data[16:18]) if data.startswith(b"SQLite format 3") else 0
-    if size < 512 or size.bit_count() != 1:
-        size = _DEFAULT_PAGE_SIZE
+    if size not in _PAGE_SIZES:  # the header is lost; only the right size finds all the rows
+        size = max(_PAGE_SIZES, key=lambda each: sum(1 for _ in _rows(data[: 1 << 20], each)))
+    return _rows(data, size)
+
+
+def _rows(data: bytes, size: int) -> Iterator[tuple[int | None, list[Any]]]:
     for start in range(size, len(data), size):  # the first page holds only the schema
         page = data[start : start + size]
         if page[0] not in (_INDEX_INTERIOR, _INDEX_LEAF, _TABLE_LEAF):

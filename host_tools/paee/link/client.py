@@ -159,7 +159,9 @@ class Client:
         Today's may lack the open segment.
         """
         if self.channel.version == 1:
-            found = [await self.day_totals(days_ago) for days_ago in range(_DAYS_KEPT)]
+            found: list[DayTotals] = []  # days in a drawer take no room, so they are not counted
+            while len(found) < _DAYS_KEPT or any(totals.rows for totals in found[-_DAYS_KEPT:]):
+                found.append(await self.day_totals(len(found)))
         else:
             found = []
             for group in range(messages.DAY_GROUPS):

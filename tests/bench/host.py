@@ -98,7 +98,8 @@ def write_cwa(path, count, rate_hz=RATE_HZ):
         rate_code = 0x40 | 15 - round(np.log2(3200 / rate_hz))  # other tools read it here
         file.write((b"MD\xfc\x03".ljust(36, b"\0") + bytes([rate_code])).ljust(1024, b"\0"))
         for t_s, xyz_g in hours(count, rate_hz):  # a real clock runs about 1% off
-            file.write(recordings.cwa_blocks(t_s * 1.011, xyz_g, rate_hz))
+            done = file.tell() // 512 - 2
+            file.write(recordings.cwa_blocks(t_s * 1.011, xyz_g, rate_hz, first_block=done))
 
 
 def write_gt3x(path, count):

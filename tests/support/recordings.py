@@ -96,7 +96,7 @@ def geneactiv_bin(t_s, xyz_g, rate_hz):
 CWA_HEADER = b"MD\xfc\x03".ljust(1024, b"\xff")
 
 
-def cwa_blocks(t_s, xyz_g, rate_hz, channels=0):
+def cwa_blocks(t_s, xyz_g, rate_hz, channels=0, first_block=0):
     """Packed samples, or with `channels` that many of 16 bits."""
     count = 240 // channels if channels else 120
     starts_s, spare = t_s[::count], -len(t_s) % count
@@ -115,6 +115,7 @@ def cwa_blocks(t_s, xyz_g, rate_hz, channels=0):
     words[:, 2] = 0x8000 | fractions
     times = [_packed_time(START + timedelta(seconds=second)) for second in whole_s]
     words[:, 7:9] = np.array(times, "<u4").view("<u2").reshape(-1, 2)
+    words[:, 5:7] = (first_block + np.arange(blocks)).astype("<u4").view("<u2").reshape(-1, 2)
     words[:, 9] = 3 << 13 if channels else 0
     code = 0x40 | 15 - round(np.log2(3200 / rate_hz))
     words[:, 12] = code | (channels << 4 | 2 if channels else 0x30) << 8

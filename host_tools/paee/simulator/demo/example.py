@@ -35,8 +35,10 @@ def write_example(folder: Path, people: int, hours: int, progress: ProgressCallb
     for number, path in enumerate(paths[1:]):
         with replacing(path) as scratch, scratch.open("wb") as file:
             file.write(_CWA_HEADER)
-            done = 0
+            done, held = 0, np.empty((0, 3))
             for mg in _worn(number, hours):
+                held = np.concatenate((held, mg))
+                mg, held = np.split(held, [len(held) // _CWA_SAMPLES * _CWA_SAMPLES])
                 file.write(_cwa_blocks(mg, done))
                 done += len(mg)
                 progress((number + done / (hours * 3600 * RATE_HZ)) / people)
@@ -68,10 +70,10 @@ def _one_day(random: np.random.Generator, is_runner: bool) -> Iterator[tuple[Mot
 
 
 def _cwa_blocks(mg: np.ndarray, first: int) -> bytes:
-    """Encode samples as Axivity blocks: 25 Hz, 8 g, three axes of 16 bits."""
-    starts = np.arange(0, len(mg), _CWA_SAMPLES)
-    whole_s, within = np.divmod(first + starts, RATE_HZ)
-    counts = np.pad(mg, ((0, -len(mg) % _CWA_SAMPLES), (0, 0))) * _CWA_COUNTS_PER_G / 1000
+    """Encode whole blocks of an Axivity file. `first` is the number of the first sample."""
+    starts = first + np.arange(0, len(mg), _CWA_SAMPLES)
+    whole_s, within = np.divmod(starts, RATE_HZ)
+    counts = mg * _CWA_COUNTS_PER_G / 1000
     times = (START + timedelta(seconds=second) for second in whole_s.tolist())
     stamps = [
         (at.year - 2000) << 26
@@ -84,11 +86,11 @@ def _cwa_blocks(mg: np.ndarray, first: int) -> bytes:
     ]
     words = np.zeros((len(starts), 256), "<u2")
     words[:, :2] = np.frombuffer(b"AX\xfc\x01", "<u2")
-    words[:, 7:9] = np.array(stamps, "<u4").view("<u2").reshape(-1, 2)
+    words[:, 5:9] = np.column_stack((starts // _CWA_SAMPLES, stamps)).astype("<u4").view("<u2")
     words[:, 9] = 3 << 13  # the scale
     words[:, 12] = 0x3200 | _CWA_RATE  # three axes of two bytes
     words[:, 13] = -within & 0xFFFF  # the sample to which the stamp belongs
-    words[:, 14] = np.minimum(_CWA_SAMPLES, len(mg) - starts)
+    words[:, 14] = _CWA_SAMPLES
     words[:, 15:255] = np.rint(counts).astype("<i2").view("<u2").reshape(-1, 240)
     words[:, 255] = -words.sum(axis=1, dtype=int) & 0xFFFF
     return words.tobytes()

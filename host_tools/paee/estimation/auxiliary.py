@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from paee.readers import overlap
 from paee.readers.vocabulary import activity_name
 from paee_device.records.activities import AUTOMATIC, NAMES
 from paee_device.records.params import ParameterSet
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
 _MIN_HOLD_S = 5.0
 _MAX_HOLD_S = 90.0
-_SUSPECT_SPANS = 300  # of the recording: milliseconds read as seconds make it about 1000
 
 
 @dataclass(frozen=True)
@@ -82,27 +82,9 @@ def side_warnings(
             f"the parameter set has no activity named {', '.join(map(repr, unknown))}, so that "
             "time is left to the recogniser. Rename the label, or add the activity to the set."
         )
-    spans = {}
-    if sides.labels:
-        spans["labels"] = (
-            min(label.start_s for label in sides.labels),
-            max(label.end_s for label in sides.labels),
-        )
-    for name, series in (("speeds", sides.speed), ("heart rates", sides.heart_rate)):
-        if series is not None and len(series.t_s):
-            spans[name] = (series.t_s[0], series.t_s[-1])
-    for name, (start_s, end_s) in spans.items():
-        if end_s < first_s or start_s > last_s:
-            warnings.append(
-                f"the {name} ({start_s:.0f} to {end_s:.0f} s) lie outside the recording "
-                f"({first_s:.0f} to {last_s:.0f} s) and were not used. Put both on one time axis."
-            )
-        elif name == "labels" and len(sides.labels) == 1:
-            continue  # a choice for the whole recording outlasts it
-        elif end_s - start_s > _SUSPECT_SPANS * (last_s - first_s):
-            warnings.append(
-                f"the {name} span {end_s - start_s:.0f} s and the recording "
-                f"{last_s - first_s:.0f} s. If their times are not seconds, name the unit in the "
-                "header, as in start_ms."
-            )
-    return warnings
+    return [
+        *warnings,
+        *overlap.of_labels(sides.labels, first_s, last_s),
+        *overlap.of_series("speeds", sides.speed, first_s, last_s),
+        *overlap.of_series("heart rates", sides.heart_rate, first_s, last_s),
+    ]

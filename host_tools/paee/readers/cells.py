@@ -1,11 +1,14 @@
 """Lines of delimited text as rows of cells."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 COMMENT_MARKS = ("#", "```")
 
+_BINARY = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd]")
+_BYTES = re.compile(r" ?\(?\bb(['\"])[^ ]*\\x.*?\1\)?")  # as a library quotes them
 _PADDING = " \t\0\xa0\ufeff\u200b\u202f\u3000\n"
 
 
@@ -37,7 +40,15 @@ def cell_at(cells: list[str], index: int | None) -> str:
 
 def shown(text: str) -> str:
     """Quote a cell for a message, shortened if it is long."""
+    if _BINARY.search(text):
+        return "(unreadable text)"
+    text = " ".join(text.split()) if not text.isprintable() else text
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def readable(message: str) -> str:
+    """Take out of a message any binary bytes that came from a file."""
+    return _BINARY.sub("?", _BYTES.sub("", message))
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -74,6 +74,9 @@ def _find(header: list[str], name: str, unit_cells: list[str]) -> Column | None:
         fault = "" if usable else _unknown_unit(text, unit, known)
         rank = (not usable, heading.stem != stem, known.get(unit) != 1)
         ranked.append((rank, Column(index, known, unit, hours or known.get(unit) == 3600, fault)))
+    if not ranked and name == "t_s":
+        time, time_unit = find_time(header, unit_cells)
+        return None if time is None else Column(time, known, time_unit or "")
     if not ranked:
         return None
     ranked.sort(key=lambda item: item[0])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import PurePosixPath
 from typing import TypeVar
 
-from paee.readers import workbooks
+from paee.readers import parquet, workbooks
 from paee.readers.archives import Member, is_zip, members
 from paee.readers.source import NotThisKindError, Source
 
@@ -40,6 +40,8 @@ def parts(source: Source) -> list[Source]:
         raise source.error(
             "this is an old or a password-protected Excel file. Save it as .xlsx or CSV."
         )
+    if parquet.is_parquet(source):
+        return [parquet.ParquetTable(source)]
     if not is_zip(source):
         return workbooks.xml_sheets(source) if workbooks.is_xml_workbook(source) else [source]
     inside = members(source)

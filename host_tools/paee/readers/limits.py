@@ -11,6 +11,7 @@ BAD_LINES_IN_A_ROW = 100_000
 IDLE_SLEEP_DAYS = 31  # a longer gap in a .gt3x file stays a hole
 SPAN_DAYS = 400
 SPAN_S = SPAN_DAYS * 86_400
+CLOCK_STEPS = 1000  # in one recording
 MIN_RATE_HZ = 8.0
 MAX_RATE_HZ = 4000.0
 ACCELERATION_G = 500.0

@@ -85,6 +85,12 @@ def quantity(cell: str, units: Units, size: float = 1.0, mark: str | None = ".")
     return number(text, mark) * size
 
 
+def unit_after(cell: str, units: Units) -> str | None:
+    """Return the unit in a cell such as `0.98 g`, if it is one of `units`."""
+    typed = _WITH_UNIT.fullmatch(folded(cell)[:_MAX_LENGTH])
+    return typed[2] if typed and unit_key(typed[2]) in units else None
+
+
 def _compound(parts: re.Match[str], large: float, small: float) -> float:
     rest = number(parts[2]) * small
     if rest >= large:

@@ -2,18 +2,31 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, timezone, tzinfo
-from typing import Any
+from datetime import datetime, timedelta, tzinfo
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from paee.core.errors import InputError
-from paee.readers import limits
+from paee.readers import limits, physics
+from paee.readers.cells import shown
 from paee.readers.clock import Clock
 from paee.readers.dates import iso_text
 from paee.readers.options import ReadOptions
-from paee.readers.resample import HOLE_S, Block, Chunk, resample
+from paee.readers.resample import Block, Chunk, resample
 from paee.readers.source import Source
+
+
+class LabelColumn(NamedTuple):
+    heading: str
+    changes: Callable[[], Iterator[tuple[float, str]]]  # each t_s at which the label changes
+
+    @property
+    def note(self) -> str:
+        return (
+            f"its column {shown(self.heading)} is not used. To use it as labels, give this file "
+            "as `labels` too."
+        )
 
 
 @dataclass
@@ -34,6 +47,8 @@ class Recording:
     start_of_day_s: float | None = None  # where the file has times of day and no dates
     shifts_s: dict[float, float] = field(default_factory=dict)  # see Clock
     steps_s: dict[float, float] = field(default_factory=dict)  # by t_s: how far the clock jumped
+    label_column: LabelColumn | None = None
+    takes_units: bool = False  # whether the option `units` applies to this format
     _last_s: float | None = None
 
     def apply(self, options: ReadOptions) -> "Recording":
@@ -57,6 +72,7 @@ class Recording:
         """Read the file once to learn all about its clock, and return the last sample's t_s."""
         if self._last_s is None:
             ends_s = [float(chunk.t_s[-1]) for chunk in self.read() if len(chunk.t_s)]
+            self.source.share_read = 0.0
             self._last_s = ends_s[-1] if ends_s else self.first_s + limits.SPAN_S
         return self._last_s
 
@@ -85,47 +101,32 @@ class Recording:
             "range_g": self.range_g,
         }
 
-    def place(self, moment: datetime, first: datetime, origin: Source) -> float:
-        """The t_s of a moment in another file, `origin`, which begins at `first`."""
-        if self.start is None or self.local_start is None:
-            self.source.warn(
-                f"{origin.name} has clock times and the recording has none, so both are taken "
-                "to begin together. If they do not, add `start`."
-            )
-            since = moment.replace(tzinfo=None) - first.replace(tzinfo=None)
-        elif moment.tzinfo and self.start.tzinfo:
-            since = moment - self.start
-        elif moment.tzinfo and self.utc_offset is not None:
-            since = moment - self.start.replace(tzinfo=timezone(self.utc_offset))
-        else:
-            if self.utc_offset is None and timedelta(0) in (
-                moment.utcoffset(),
-                self.start.utcoffset(),
-            ):
-                self.source.warn(
-                    f"one of the recording and {origin.name} is in UTC and the other names no "
-                    "zone, so both are taken as UTC. If they are not, add `utc_offset`."
-                )
-            since = moment.replace(tzinfo=None) - self.local_start
-        return self.first_s + since.total_seconds()
+    def offer_labels(self, column: LabelColumn) -> None:
+        self.label_column = column
+        self.source.warn(column.note)
 
-    def place_start(self, start: datetime | None, origin: Source) -> float:
-        """The t_s at which another file begins."""
-        if start:
-            return self.place(start, start, origin)
-        self.source.warn(f"{origin.name} has no date, so it is taken to begin with the recording.")
-        return self.first_s
+    def has_labels(self) -> None:
+        """Withdraw the note about a column of labels, since the user has given some."""
+        if self.label_column and self.label_column.note in self.warnings:
+            self.warnings.remove(self.label_column.note)
+
+    def take_warnings(self, other: Source) -> None:
+        for warning in other.named_warnings():
+            self.source.warn(warning)
 
     def stored_chunks(self) -> Iterator[Chunk]:
         empty = True
+        checks = physics.Checks(self.source, self.units, self.has_gravity, self.takes_units)
         for chunk in self.read():
             if len(chunk.t_s):
                 if chunk.t_s[-1] - self.first_s > limits.SPAN_S:
                     raise too_long(self.source)
                 empty = False
+                checks.add(chunk)
                 yield chunk
         if empty:
             raise no_samples(self.source)
+        checks.finish()
 
     def chunks(self) -> Iterator[Chunk]:
         return self.without_padding(self.stored_chunks())
@@ -155,19 +156,6 @@ class Recording:
         return resample(chunks(), range_g=self.range_g)
 
 
-def rising(chunks: Iterable[Chunk], source: Source) -> Iterator[Chunk]:
-    """For a device whose clock may be set back: time stands still until it has caught up."""
-    latest_s = -np.inf
-    for t_s, xyz_g in chunks:
-        if t_s[0] < latest_s or (t_s[1:] < t_s[:-1]).any():
-            held_s = np.maximum.accumulate(np.maximum(t_s, latest_s))
-            if (held_s - t_s).max() > HOLE_S:
-                source.warn("its clock goes back; time that is recorded twice is used once.")
-            t_s = held_s
-        latest_s = t_s[-1]
-        yield Chunk(t_s, xyz_g)
-
-
 def is_padding(xyz_g: np.ndarray) -> np.ndarray:
     return (xyz_g[:, 0] == 0) & (xyz_g[:, 1] == 0) & (xyz_g[:, 2] == 0)
 
@@ -176,10 +164,11 @@ def no_samples(source: Source) -> InputError:
     return source.error("it holds no samples that can be read. Export or copy it again.")
 
 
-def too_long(source: Source) -> InputError:
+def too_long(source: Source, line: int | None = None) -> InputError:
     return source.error(
         f"its times span more than the limit of {limits.SPAN_DAYS} days. "
-        "Correct the time that jumps, or split the file."
+        "Correct the time that jumps, or split the file.",
+        line,
     )
 
 

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import lzma
 import os
+import re
 import stat
 import zipfile
 import zlib
@@ -15,10 +16,12 @@ from typing import Any, BinaryIO
 
 from paee.core.errors import InputError
 from paee.readers import limits
+from paee.readers.cells import readable
 
 HEAD_BYTES = 1 << 18
 UNPACKING_ERRORS = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1b-\x1f]")
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
 
 
@@ -27,7 +30,7 @@ class NotThisKindError(InputError):
 
     @classmethod
     def of(cls, source: "Source", message: str) -> "NotThisKindError":
-        return cls(f"{source.name}: {message}")
+        return cls(f"{source.name}: {readable(message)}")
 
 
 class Source:
@@ -44,10 +47,10 @@ class Source:
         self.is_cut_short = False
 
     def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {readable(message)}")
 
     def warn(self, message: str) -> None:
-        if message not in self.warnings:
+        if (message := readable(message)) not in self.warnings:
             self.warnings.append(message)
 
     def named_warnings(self) -> list[str]:
@@ -61,7 +64,12 @@ class Source:
     @property
     def is_text(self) -> bool:
         opening = self.head[:1024]
-        return sum(byte < 9 and byte != 0 for byte in opening) * 100 <= len(opening)
+        if opening[:2] in (b"\xff\xfe", b"\xfe\xff"):  # UTF-16 has any byte
+            return True
+        return len(_CONTROL.findall(opening)) * 50 <= len(opening)
+
+    def is_same_file(self, other: "Source") -> bool:
+        return self.path.exists() and other.path.exists() and self.path.samefile(other.path)
 
     def blocks(self, size: int) -> Iterator[bytes]:
         """The content in pieces of about `size`. Damaged packing ends it early, with a warning."""
@@ -71,6 +79,26 @@ class Source:
             if total > limits.UNPACKED_BYTES:
                 raise self.too_large(limits.UNPACKED_BYTES)
             yield block
+
+    def refuse_larger(self, limit_bytes: int) -> None:
+        """Check the unpacked size before any slow work is done."""
+        total = 0
+        for block in self.blocks(HEAD_BYTES):
+            total += len(block)
+            if total > limit_bytes:
+                raise self.too_large(limit_bytes)
+
+    def too_wide(self) -> InputError:
+        return self.error(
+            f"it has more than the limit of {limits.COLUMNS:,} columns. Delete those that are not "
+            "needed, or put each sample on a row of its own."
+        )
+
+    def too_many_titles(self) -> InputError:
+        return self.error(
+            f"it has more than the limit of {limits.TITLE_ROWS} rows above the header. "
+            "Delete those rows."
+        )
 
     def too_large(self, limit_bytes: int) -> InputError:
         return self.error(

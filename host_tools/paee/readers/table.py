@@ -6,7 +6,9 @@ A column is asked for by our own name, whose suffix is its unit: `weight_kg` als
 
 import csv
 import os
+import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -16,12 +18,14 @@ from paee.core.errors import InputError
 from paee.readers import dates, limits, numbers, units, vocabulary
 from paee.readers.cells import COMMENT_MARKS, DELIMITERS, cell_at, shown, split_line, split_rows
 from paee.readers.columns import Column, find_columns, is_units_row
-from paee.readers.containers import parts
+from paee.readers.containers import first_part, parts
 from paee.readers.options import DEFAULTS, ReadOptions
-from paee.readers.source import Source
-from paee.readers.text import long_line, read_whole, refuse_damage
+from paee.readers.source import NotThisKindError, Source
+from paee.readers.text import head_lines, long_line, read_whole, refuse_damage, refuse_wide
 
 T = TypeVar("T")
+
+_WORD = re.compile(r"[^\W\d_]{2}")
 
 
 class Table:
@@ -33,6 +37,7 @@ class Table:
         self.options = options
         self.rows: list[Row] = []
         self.delimiter = ","
+        self.above: list[list[str]] = []  # the rows above the header
         taken = {column.index for column in columns.values()}
         others = {
             "_".join(units.words_of(text)): Column(index)
@@ -48,6 +53,11 @@ class Table:
 
     def texts(self, name: str) -> list[str]:
         return [row.text(name) for row in self.rows]
+
+    def title(self, name: str) -> str:
+        """Return the column's heading as the file has it."""
+        column = self.columns.get(name)
+        return cell_at(self.header, column.index if column else None)[:60] or name
 
     def mark(self, name: str) -> str | None:
         """The decimal mark: as given, or as the column shows, or the table, or by custom."""
@@ -88,7 +98,7 @@ class Row:
         value = self.optional_number(name)
         if value is None:
             raise self.error(
-                f"{self._title(name)} is {self.text(name) or 'empty'}. Fill in a number."
+                f"{self.table.title(name)} is {self.text(name) or 'empty'}. Fill in a number."
             )
         return value
 
@@ -106,15 +116,11 @@ class Row:
         try:
             return parse()
         except ValueError as error:
-            advice = "" if isinstance(error, numbers.AmbiguousError) else ". Correct that cell"
-            raise self.error(
-                f"{self._title(name)} {shown(self.text(name))} {error}{advice}."
-            ) from None
+            raise self.bad_cell(name, error) from None
 
-    def _title(self, name: str) -> str:
-        """The column as the file names it."""
-        column = self.table.columns.get(name)
-        return cell_at(self.table.header, column.index if column else None)[:60] or name
+    def bad_cell(self, name: str, error: ValueError) -> InputError:
+        advice = "" if isinstance(error, numbers.AmbiguousError) else ". Correct that cell"
+        return self.error(f"{self.table.title(name)} {shown(self.text(name))} {error}{advice}.")
 
     def activity(self, name: str = "activity") -> str:
         if not self.text(name):
@@ -136,24 +142,64 @@ def read_table(
 ) -> Table:
     """The first table in the file that has the `required` columns."""
     source = path if isinstance(path, Source) else Source(path)
-    nearest: tuple[list[str], list[str]] = (list(required), [])
-    for part in parts(source):
+
+    def read(part: Source) -> Table:
+        refuse_unreadable(part)
         lines = read_lines(part, options.encoding)
         refuse_damage(part)
-        for number, line in enumerate(islice(lines, limits.TITLE_ROWS)):
-            for delimiter in DELIMITERS:
-                header = split_line(line, delimiter)[: limits.COLUMNS]
-                found = find_columns(header, required)
-                missing = [name for name in required if name not in found]
-                if not missing and (delimiter != " " or _is_spaced(header, lines[number + 1 :])):
-                    names = (*required, *optional)
-                    return table_at(part, lines, number, delimiter, names, options)
-                if missing and (len(missing) < len(nearest[0]) or not nearest[1]):
-                    nearest = (missing, header if len(header) > 1 else nearest[1])
-    seen = f" (it has {shown(', '.join(nearest[1]))})" if nearest[1] else ""
-    raise source.error(
-        f"no column named {', '.join(nearest[0])}{seen}. "
-        f"The table needs a header row with {','.join(required)}."
+        header_at, delimiter = find_header(part, lines, required)
+        return table_at(part, lines, header_at, delimiter, (*required, *optional), options)
+
+    return first_part(parts(source), read)
+
+
+def refuse_unreadable(source: Source) -> None:
+    """Refuse a binary file, or one that is too large, before any slow work is done."""
+    if not source.is_text:
+        raise NotThisKindError.of(
+            source, "it is a binary file in a format that is not known. Save it as CSV or .xlsx."
+        )
+    if not source.is_sheet:
+        source.refuse_larger(limits.TABLE_BYTES)
+
+
+def has_header(source: Source, required: Sequence[str]) -> bool:
+    """Return whether the first lines of any part of the file have these columns."""
+    for part in parts(source):
+        with suppress(NotThisKindError):
+            if part.is_text:
+                find_header(part, head_lines(part), required)
+                return True
+    return False
+
+
+def find_header(source: Source, lines: list[str], required: Sequence[str]) -> tuple[int, str]:
+    """Return the index of the line that has the `required` columns, and its delimiter."""
+    refuse_wide(source, lines)
+    lacking = list(required)
+    seen: list[str] = []
+    for number, line in enumerate(islice(lines, 10 * limits.TITLE_ROWS)):
+        if not _WORD.search(line) or (number > limits.TITLE_ROWS and len(line) > 500):
+            continue
+        if number > limits.TITLE_ROWS and len(lacking) < len(required):
+            break
+        for delimiter in DELIMITERS:
+            header = split_line(line, delimiter)[: limits.COLUMNS]
+            found = find_columns(header, required) if len(header) >= len(required) - 1 else {}
+            missing = [name for name in required if name not in found]
+            if not missing and (delimiter != " " or _is_spaced(header, lines[number + 1 :])):
+                if number > limits.TITLE_ROWS:
+                    raise source.too_many_titles()
+                return number, delimiter
+            if missing and (len(missing) < len(lacking) or not seen):
+                lacking, seen = missing, header if len(header) > 1 else seen
+    has = f" (it has {shown(', '.join(seen))})" if seen else ""
+    is_long = len(lines) > limits.TITLE_ROWS and len(lacking) == len(required)
+    within = f", within the limit of {limits.TITLE_ROWS} rows above it" if is_long else ""
+    raise NotThisKindError.of(
+        source,
+        f"no column named {', '.join(lacking)}{has}. "
+        f"The table needs a header row with {','.join(required)}{within}.",
     )
 
 
@@ -165,12 +211,16 @@ def _is_spaced(header: list[str], below: list[str]) -> bool:
 
 def read_lines(source: Source, encoding: str | None = None) -> list[str]:
     text = read_whole(source, encoding)
-    if text.count("\n") > limits.TABLE_ROWS:
-        raise source.error(f"it has more than the limit of {limits.TABLE_ROWS:,} rows. Split it.")
+    if text.count("\n") > limits.TABLE_ROWS + limits.TITLE_ROWS + 2:
+        raise too_many_rows(source)
     lines = text.split("\n")
     if max(map(len, lines)) > limits.LINE_BYTES:
         raise long_line(source)
     return lines
+
+
+def too_many_rows(source: Source) -> InputError:
+    return source.error(f"it has more than the limit of {limits.TABLE_ROWS:,} rows. Split it.")
 
 
 def table_at(
@@ -180,8 +230,11 @@ def table_at(
     delimiter: str,
     names: Sequence[str],
     options: ReadOptions,
+    skipped: int = 0,
 ) -> Table:
-    """The table under the header in `lines[header_at]`."""
+    """Return the table under `lines[header_at]`. In the file, `skipped` more lines come before."""
+    if len(lines) - header_at - 1 - (lines[-1] == "") > limits.TABLE_ROWS:
+        raise too_many_rows(source)
     header = split_line(lines[header_at], delimiter)
     try:
         numbered = enumerate(split_rows(lines[header_at + 1 :], delimiter), header_at + 2)
@@ -195,9 +248,10 @@ def table_at(
             raise source.error(column.fault, header_at + 1)
     table = Table(source, header, columns, options)
     table.delimiter = delimiter
-    table.rows = [Row(table, line, cells) for line, cells in body]
+    table.above = [split_line(line, delimiter) for line in lines[:header_at]]
+    table.rows = [Row(table, skipped + line, cells) for line, cells in body]
     for row in table.rows:
-        _check_shape(row, lines)
+        _check_shape(row, lines, skipped)
     return table
 
 
@@ -206,12 +260,12 @@ def _is_data(cells: list[str], header: list[str]) -> bool:
     return bool(cells) and cells != header and not is_comment
 
 
-def _check_shape(row: Row, lines: list[str]) -> None:
+def _check_shape(row: Row, lines: list[str], skipped: int) -> None:
     table = row.table
     if len(row.cells) > len(table.header) and not table.source.is_sheet:
         raise row.error(
             f"the row has {len(row.cells)} cells and the header {len(table.header)}. "
             f"Put quotes around any cell with {table.delimiter!r} in it, or name the last column."
         )
-    if "\n" in row.cells[-1] and "".join(lines[row.line - 1 :]).count('"') % 2:
+    if "\n" in row.cells[-1] and "".join(lines[row.line - skipped - 1 :]).count('"') % 2:
         raise row.error("a quote is not closed. Close or remove it.")

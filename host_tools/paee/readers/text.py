@@ -35,6 +35,11 @@ def read_whole(source: Source, encoding: str | None = None) -> str:
         if len(data) > limits.TABLE_BYTES:
             raise source.too_large(limits.TABLE_BYTES)
     content = _normalise_line_ends(bytes(data).rstrip(b"\x1a"), first=True)
+    return decode_table(source, content, encoding)
+
+
+def decode_table(source: Source, content: bytes, encoding: str | None) -> str:
+    """Decode text whose words matter. `encoding` is for text that is not Unicode."""
     if not _is_utf8(content):
         if encoding:
             return content.decode(encoding, errors="replace")
@@ -44,6 +49,23 @@ def read_whole(source: Source, encoding: str | None = None) -> str:
                 "If they are not, add `encoding` with the code page, such as cp1251 or gbk."
             )
     return decode(content)
+
+
+def text_blocks(source: Source, size: int) -> Iterator[str]:
+    """Yield the text in pieces that may end anywhere."""
+    decoder = codecs.getincrementaldecoder("utf-8")(errors=_AS_WESTERN)
+    return map(decoder.decode, _as_8_bit(source, size))
+
+
+def refuse_wide(source: Source, lines: list[str]) -> None:
+    """Apply the limit on columns to the first lines. Empty cells at the end do not count."""
+    for line in lines[: limits.TITLE_ROWS + 50]:
+        if len(line) > limits.COLUMNS:
+            counts = (line.rstrip(f'{mark} "').count(mark) for mark in "\t;,|")
+            if max(counts) >= limits.COLUMNS and (
+                ";" not in line or line.count(";") >= limits.COLUMNS
+            ):
+                raise source.too_wide()
 
 
 def refuse_damage(source: Source) -> None:
@@ -94,13 +116,24 @@ def line_blocks(source: Source, size: int) -> Iterator[bytes]:
         end = data.rfind(b"\n") + 1
         end = max(end, data.rfind(b"\r", end, stop) + 1)
         rest = data[end:]
-        if len(rest) > limits.LINE_BYTES:
+        if _has_long_line(data):
             raise long_line(source)
         if end:
             yield _normalise_line_ends(data[:end], first)
             first = False
     if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
         yield _normalise_line_ends(rest, first)
+
+
+def _has_long_line(data: bytes) -> bool:
+    at = 0
+    while len(data) - at > limits.LINE_BYTES:
+        stop = at + limits.LINE_BYTES + 1
+        end = data.rfind(b"\n", at, stop)
+        if (end := end if end >= 0 else data.rfind(b"\r", at, stop)) < 0:
+            return True
+        at = end + 1
+    return False
 
 
 def long_line(source: Source) -> InputError:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 STANDARD_GRAVITY = 9.80665  # m/s^2
@@ -69,7 +70,10 @@ BY_SUFFIX = {
 }
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_NOT_UNITS = re.compile(r"stpd|utc|gmt|local|iso.*|unix|epoch|[ymdhs:./ -]*:[ymdhsf:.,]*|-*")
+_NOT_UNITS = re.compile(
+    r"stpd|utc|gmt|local|iso.*|unix|epoch|[ymdhs:./ -]*:[ymdhsf:.,]*|-*"
+    r"|(utc|gmt)?[+-]?\d\d?:?\d\d|(utc|gmt)[+-]\d\d?|(africa|america|asia|atlantic|australia|europe|indian|pacific)/.*"
+)
 
 
 class Heading(NamedTuple):
@@ -85,6 +89,7 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-").strip()
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", re.sub(r"['\u2019\u0307]", "", folded(text))))
 

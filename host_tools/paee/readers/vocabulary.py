@@ -1,6 +1,13 @@
 """The words that people use for our activities, sexes and columns."""
 
-from paee.readers.units import words_of
+import re
+import unicodedata
+from functools import lru_cache
+
+from paee.readers.units import folded, words_of
+
+# Signs that tell two names apart: +10 and -10, <3 and >3, 3-5 and 3.5, walk+ and walk-.
+_SIGNS = re.compile(r"(?<![^\W_])[-\u2013](?=[.,]?\d)|(?<=\d)[-\u2013/:](?=\d)|(?<=\w)-$|[*#]")
 
 
 def _synonyms(**spellings: str) -> dict[str, str]:
@@ -34,18 +41,21 @@ _SEXES = _synonyms(
 )
 _COLUMNS = _synonyms(
     t="time timestamp elapsed elapsedtime timeelapsed secondselapsed seconds datetime ts zeit "
-    "clocktime temps tiempo",
+    "clocktime temps tiempo tempo tid tijd czas aika čas uhrzeit timeofday",
     start="starttime begin from onset",
     end="endtime stop stoptime to finish until",
     duration="dur",
-    activity="label activityname activitytype activitylabel class",
+    activity="label activityname activitytype activitylabel class annotation",
     subject="subjectid participant participantid person id",
     sex="gender",
     weight="mass bodyweight bodymass",
     height="stature bodyheight",
     period="bout",
     speed="velocity gpsspeed groundspeed",
-    hr="heartrate pulse bpm hf",
+    hr="heartrate pulse bpm hf fc pulserate puls herzfrequenz",
+    rr="rrinterval ibi ppinterval interbeatinterval",
+    latitude="lat",
+    longitude="lon lng long",
     vo2="vo2stpd vo2abs vo2absolute absolutevo2 oxygenuptake o2uptake oxygenconsumption",
     vco2="vco2stpd co2output",
     date="datum day",
@@ -56,10 +66,18 @@ _COLUMNS = _synonyms(
 )
 
 
+@lru_cache(maxsize=1024)
 def activity_name(text: str) -> str:
     """Our name for an activity. One that we do not know keeps its own, in lower_snake_case."""
-    words = words_of(text)
-    return _ACTIVITIES.get("".join(words)) or "_".join(words) or text.strip()
+    text = re.sub(r"['\u2019\u0307]", "", folded(text))
+    text = re.sub(r"(?<![^\W_])[.,](?=\d)", "0.", text)
+    signs = {match.start() for match in _SIGNS.finditer(text)}
+    kept = (
+        char if at in signs or unicodedata.category(char)[0] in "LMNS" else " "
+        for at, char in enumerate(text)
+    )
+    words = "".join(kept).replace("\u2013", "-").split()
+    return _ACTIVITIES.get("".join(words)) or "_".join(words) or text
 
 
 def sex_name(text: str) -> str | None:

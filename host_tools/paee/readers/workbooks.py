@@ -83,6 +83,8 @@ def _xlsx_rows(source: Source, title: str) -> Rows:
         sheet = book[title]
         sheet.reset_dimensions()  # exporters often state them wrongly
         for row in sheet.iter_rows(values_only=True):
+            if any(cell is not None for cell in row[limits.COLUMNS :]):
+                raise source.too_wide()
             yield row[: limits.COLUMNS]
 
 
@@ -110,7 +112,7 @@ def xml_sheets(source: Source) -> list[Source]:
 def _xml_cells(row: Any) -> list[str]:
     cells: list[str] = []
     for cell in row:
-        if len(cells) >= limits.COLUMNS:
+        if len(cells) > limits.COLUMNS:
             break
         cells += [""] * (_count(cell, "Index") - 1 - len(cells))
         data = [part for part in cell if local_name(part) == "Data"]

@@ -9,7 +9,7 @@ from typing import Any
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import activity_ids
 from paee.estimation.metering import AuxiliaryInputs, Calibration
-from paee.readers import dates, open_calorimetry, side
+from paee.readers import dates, open_calorimetry, overlap, side
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.side import Label
@@ -142,18 +142,15 @@ class Participant:
         path = visit.files["calorimetry"]
         gas = open_calorimetry(path, self._protocol.options, visit.person.values.get("weight_kg"))
         self.warnings += [f"{path}: {text}" for text in gas.warnings]
-        origin_s = recording.first_s
-        if self._protocol.by_clock and gas.start and recording.start:
-            origin_s = recording.place(gas.start, gas.start, gas.source)
-        elif gas.t_s[0] >= recording.first_s > 0:
-            origin_s = 0.0  # both count from one moment before either began
-        t_s = gas.t_s + origin_s + visit.offset_s
+        t_s = gas.seconds_on(recording, self._protocol.by_clock) + visit.offset_s
+        cause = overlap.placed_badly(t_s[0], t_s[-1], movement.start_s[0], movement.end_s[-1])
         if t_s[-1] < movement.start_s[0] or t_s[0] > movement.end_s[-1]:
             raise InputError(
-                f"{path} ({t_s[0]:.0f} to {t_s[-1]:.0f} s) lies outside {recording.source.name} "
-                f"({movement.start_s[0]:.0f} to {movement.end_s[-1]:.0f} s). "
-                "Move it with `offset_s`, or use `align='start'`."
+                f"{path} ({t_s[0]:.0f} to {t_s[-1]:.0f} s) lies outside {recording.source.name}. "
+                f"{cause} Move it with `offset_s`, or use `align='start'`."
             )
+        if cause:
+            self._warn(f"the times of {path} overlap the recording little. {cause}")
         return GasSeries(t_s, metabolism.weir_kcal_min(gas.vo2_ml_min, gas.vco2_ml_min), gas.hr_bpm)
 
     def _take_bouts(

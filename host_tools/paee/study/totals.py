@@ -8,7 +8,7 @@ from paee.readers import dates, numbers, units
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.table import Row, read_table
-from paee.readers.timeline import Timeline
+from paee.readers.table_times import read_spans
 from paee.study.people import Names, bounded
 
 _OPTIONAL = ("period", "start_s", "end_s", "date", "day", "paee_kcal", "total_kcal")
@@ -61,13 +61,14 @@ class TotalsTable:
 
     def of(self, subject: str, recording: Recording) -> list[Total]:
         """On the recording's time axis. A row with no times is for the whole recording."""
-        timeline = Timeline(self.table, ("start_s", "end_s"), recording)
+        timed = [r for r in self.rows.get(subject, ()) if r.text("start_s") or r.text("end_s")]
+        spans_s = iter(read_spans(self.table, timed, recording).tolist() if timed else ())
         totals = []
         for number, row in enumerate(self.rows.get(subject, ()), 1):
             day = "day" if row.text("day") else "date"
             start_s, end_s = float("-inf"), float("inf")
             if row.text("start_s") or row.text("end_s"):
-                start_s, end_s = timeline.seconds(row, "start_s"), timeline.seconds(row, "end_s")
+                start_s, end_s = next(spans_s)
             elif row.text(day):
                 start_s = self._day_start_s(row, day, recording)
                 end_s = self._day_start_s(row, day, recording, days_later=1)

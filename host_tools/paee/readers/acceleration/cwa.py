@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from paee.readers import dates
+from paee.readers.acceleration.steps import ClockSteps, without_steps
 from paee.readers.options import ReadOptions
-from paee.readers.recording import Recording, checked_rate, no_samples, rising
+from paee.readers.recording import Recording, checked_rate, no_samples
 from paee.readers.resample import Chunk
 from paee.readers.source import Source
 
@@ -35,16 +36,14 @@ def open_recording(source: Source, options: ReadOptions) -> Recording | None:
     first_s = float(_starts_s(first[:1], rate_hz)[0])
 
     def read() -> Iterator[Chunk]:
-        return rising(_chunks(source, options.chunk_bytes, kind, rate_hz, first_s), source)
+        chunks = _chunks(source, options.chunk_bytes, kind, rate_hz, first_s)
+        return without_steps(chunks, ClockSteps(recording, start))
 
-    return Recording(
-        source,
-        "Axivity .cwa",
-        read,
-        start=dates.from_unix(round(first_s, 3), utc=False),
-        rate_hz=rate_hz,
-        range_g=16 >> (code >> 6),
+    start = dates.from_unix(round(first_s, 3), utc=False)
+    recording = Recording(
+        source, "Axivity .cwa", read, start, rate_hz=rate_hz, range_g=16 >> (code >> 6)
     )
+    return recording
 
 
 def _chunks(

@@ -16,7 +16,7 @@ def find_layout(head: Head, options: ReadOptions) -> Layout | None:
     rows = [(n, cells) for n, line in lines if len(cells := split_line(line, delimiter)) == 3]
     if len(rows) < 2 or any(len(set(cells)) != 1 for _, cells in rows[:2]):
         return None
-    start, rate_hz = _start(rows[0][1][0]), first_number(rows[1][1][0])
+    start, rate_hz = start_of(rows[0][1][0]), first_number(rows[1][1][0])
     if not start or not rate_hz:
         return None
     return Layout(
@@ -32,7 +32,8 @@ def find_layout(head: Head, options: ReadOptions) -> Layout | None:
     )
 
 
-def _start(text: str) -> datetime | None:
+def start_of(text: str) -> datetime | None:
+    """Parse the first cell of any of the E4's files."""
     try:
         if not numbers.is_number(text):  # as some data sets publish it
             return dates.moment(text, None).replace(tzinfo=UTC)

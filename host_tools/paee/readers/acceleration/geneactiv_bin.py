@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paee.readers.acceleration.layout import first_number, stated_offset
+from paee.readers.acceleration.steps import ClockSteps, without_steps
 from paee.readers.options import ReadOptions
-from paee.readers.recording import Recording, checked_rate, no_samples, rising
+from paee.readers.recording import Recording, checked_rate, no_samples
 from paee.readers.resample import Chunk
 from paee.readers.source import Source
 from paee.readers.text import head_lines, head_text, line_blocks
@@ -48,15 +49,16 @@ def open_recording(source: Source, options: ReadOptions) -> Recording | None:
             t_s = _times(batch, first.start, rate_hz)
             yield Chunk(t_s, ((_counts(batch) * np.float32(100) - offsets) / gains).T)
 
-    return Recording(
+    recording = Recording(
         source,
         "GENEActiv .bin",
-        lambda: rising(chunks(), source),
+        lambda: without_steps(chunks(), ClockSteps(recording, first.start)),
         start=first.start,
         rate_hz=rate_hz,
         range_g=first_number(header.get("accelerometer range")),
         utc_offset=stated_offset(header.get("time zone")),
     )
+    return recording
 
 
 def _calibration(source: Source, header: dict[str, str], name: str) -> np.ndarray:
@@ -105,7 +107,7 @@ def _page_time(line: bytes) -> datetime | None:
     try:
         whole = datetime.fromisoformat(parts[1].decode())
         return (
-            whole + timedelta(milliseconds=int(parts[2] or 0)) if 1990 < whole.year < 2200 else None
+            whole + timedelta(milliseconds=int(parts[2] or 0)) if 1900 < whole.year < 2200 else None
         )
     except ValueError:
         return None

@@ -11,6 +11,7 @@ import numpy as np
 
 from paee.readers import dates, limits
 from paee.readers.acceleration.layout import first_number, stated_offset
+from paee.readers.acceleration.steps import ClockSteps, without_steps
 from paee.readers.archives import Member, is_zip, members
 from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording, checked_rate, no_samples
@@ -142,6 +143,10 @@ class _Log:
         self.recording = _recording(source, self.chunks, start, self._rate_hz, info)
 
     def chunks(self) -> Iterator[Chunk]:
+        start = dates.from_unix(self._first_s, utc=False)
+        return without_steps(self._as_stamped(), ClockSteps(self.recording, start))
+
+    def _as_stamped(self) -> Iterator[Chunk]:
         self.recording.filled_s = 0.0
         due_s, last_g = self._first_s, None
         for batch in self._batches():
@@ -176,7 +181,7 @@ class _Log:
             yield Chunk(t_s, np.repeat(last_g[:, None], len(t_s), axis=1).T)
 
     def _batches(self) -> Iterator[list[_Record]]:
-        """The valid records of samples, in rising time, and those of parameters."""
+        """The valid records of samples, and those of parameters."""
         rest, latest_s, lost, is_out_of_sync = b"", -1, 0, False
         for block in _with_end(self._source.blocks(self._chunk_bytes)):
             data, batch, at = rest + block, [], 0
@@ -198,11 +203,11 @@ class _Log:
                     at, lost, is_out_of_sync = at + 1, lost + (not is_out_of_sync), True
                     continue
                 is_samples = kind in (_ACTIVITY, _ACTIVITY2) and size >= 6
-                if kind == _PARAMETERS or (is_samples and in_time and second > latest_s):
+                if kind == _PARAMETERS or (is_samples and in_time and second != latest_s):
                     batch.append(_Record(kind, second, data[at + _HEADER.size : end - 1]))
                     latest_s = second if is_samples else latest_s
                 elif is_samples and second != latest_s:
-                    self._source.warn("records that are out of order in time are left out.")
+                    self._source.warn("records from outside the time that it ran are left out.")
                 at, is_out_of_sync = end, False
             rest = data[max(at, len(data) - _MAX_RECORD_BYTES) :]
             yield batch

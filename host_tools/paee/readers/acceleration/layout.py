@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,10 +11,11 @@ from paee.readers.acceleration.headings import axes_named
 from paee.readers.cells import DELIMITERS, split_line
 from paee.readers.columns import is_units_row
 from paee.readers.source import Source
-from paee.readers.text import head_lines
+from paee.readers.text import head_lines, refuse_wide
 from paee.readers.units import folded
 
 _ROWS_TO_CHECK = 5
+_NUMBER = re.compile(r"(?:^|[\t;,| ])-?\d[\d.]*(?=$|[\t;,| ])")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Layout:
     start: datetime | None = None
     date_order: str | None = None
     utc_offset: timedelta | None = None
+    starts_at_first_row: bool = False  # else `start` is when the column of times reads 0
+    time_zone: tzinfo | None = None  # of the column of times, where its cells name none
+    timezone: tzinfo | None = None  # the wearer's
+    pauses: tuple[tuple[float, float], ...] = ()  # the time at which each ends, and its length
+    label: int | None = None  # a column of activities
     unix_is_utc: bool = True
     keeps_axis: bool = False  # even a Unix time stays as the recording's t_s
     has_gravity: bool | None = None  # None: the values have to tell
@@ -59,6 +65,24 @@ class Head:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.lines = head_lines(source)
+
+    def rows(self, layout: Layout) -> list[list[str]]:
+        """Return the cells of the first rows of samples."""
+        lines = self.lines[layout.first_line : layout.first_line + 200]
+        return [cells for line in lines if (cells := split_line(line, layout.delimiter))]
+
+    def refuse_beyond_limits(self) -> None:
+        refuse_wide(self.source, self.lines)
+        if self.grid and len(self.grid.cells) > limits.COLUMNS:
+            raise self.source.too_wide()
+        header_rows = 1 + bool(self.header[1])
+        if self.grid and self.grid.first_line > limits.TITLE_ROWS + header_rows:
+            raise self.source.too_many_titles()
+        later = self.lines[limits.TITLE_ROWS :]
+        if not self.grid and any(len(_NUMBER.findall(line[:200])) > 2 for line in later[-5:]):
+            above = self.lines[limits.TITLE_ROWS - 5 : limits.TITLE_ROWS]
+            if not any(len(_NUMBER.findall(line[:200])) > 2 for line in above):
+                raise self.source.too_many_titles()
 
     @cached_property
     def grid(self) -> Grid | None:

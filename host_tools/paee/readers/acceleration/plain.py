@@ -1,24 +1,26 @@
 """Any table with three axes, and a time or a rate."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 
 from paee.core.errors import InputError
-from paee.readers import dates, limits, numbers, units
-from paee.readers.acceleration import headings
+from paee.readers import dates, limits, numbers, units, zones
+from paee.readers.acceleration import diagnosis, headings
 from paee.readers.acceleration.layout import Grid, Head, Layout
-from paee.readers.cells import DELIMITERS, shown, split_line
-from paee.readers.columns import find_time
+from paee.readers.cells import DELIMITERS, cell_at, shown, split_line
+from paee.readers.columns import find_columns, find_time
 from paee.readers.options import ReadOptions
-from paee.readers.recording import no_samples
 from paee.readers.source import NotThisKindError, Source
+from paee.readers.table_times import stated_start, stated_zone
 
 _STATED_RATE = re.compile(r"(?:rate|frequency|fs)\W{1,4}(\d+(?:\.\d+)?) ?hz", re.IGNORECASE)
 _ADVICE = "Name the columns t_s,x_g,y_g,z_g, or pick them with `columns=TIME,X,Y,Z`."
 
 
 def find_layout(head: Head, options: ReadOptions) -> Layout:
-    layout = named_layout(head, options)
+    layout = _with_clock(head, named_layout(head, options), options)
     stated = _STATED_RATE.search(" ".join(head.lines[: layout.first_line]))
     rate_hz = float(stated[1]) if stated and layout.time is None else None
     return replace(layout, rate_hz=rate_hz, from_device=False)
@@ -31,6 +33,8 @@ def named_layout(head: Head, options: ReadOptions) -> Layout:
         raise _no_grid(head)
     names, unit_cells = head.header
     layout = Layout("CSV", grid.first_line, grid.delimiter, (), names=tuple(names))
+    label = find_columns(names, ("activity",)).get("activity")
+    layout = replace(layout, label=label.index if label else None)
     if options.columns:
         return _chosen(head, layout, options.columns)
     found = headings.find_axes(names, unit_cells)
@@ -57,9 +61,38 @@ def named_layout(head: Head, options: ReadOptions) -> Layout:
         date=date if date != time else None,
         units=axes.unit or None,
         time_unit=time_unit,
+        time_zone=None if time is None else zones.in_heading(names[time]),
         keeps_axis=time is not None and units.words_of(names[time]) == ("t", "s"),
         has_gravity=False if axes.lacks_gravity else None,
     )
+
+
+def _with_clock(head: Head, layout: Layout, options: ReadOptions) -> Layout:
+    """Take the start and the zone from another column, or from the rows above the header."""
+    assert head.grid
+    above, rows = head.grid.above[::-1], head.rows(layout)
+    first = rows[0] if rows else []
+    zone = stated_zone(above) or stated_zone([list(layout.names), first])
+    with suppress(ValueError):  # a zone that is not known is no zone
+        layout = replace(layout, timezone=zones.named(zone))
+    own = cell_at(first, layout.time)
+    is_elapsed = numbers.is_number(own) and abs(numbers.number(own)) < limits.SPAN_S
+    if is_elapsed and not options.columns and not dates.from_spreadsheet(numbers.number(own)):
+        for index in range(len(layout.names)):
+            cells = [cell_at(row, index) for row in rows[:20]]
+            if index not in layout.axes and (start := _moment(cells[0], options)):
+                # Elapsed time stops in a pause, so a clock that is fine enough is the better.
+                if len(set(cells)) == len(cells) > 1 and numbers.number(own) == 0:
+                    return replace(layout, time=index, time_unit=None, keeps_axis=False)
+                return replace(layout, start=start, starts_at_first_row=True)
+    return replace(layout, start=stated_start(above, options.date_order, None))
+
+
+def _moment(text: str, options: ReadOptions) -> datetime | None:
+    try:
+        return dates.moment(text, options.date_order) if ":" in text else None
+    except ValueError:
+        return None
 
 
 def _chosen(head: Head, layout: Layout, wanted: tuple[str, ...]) -> Layout:
@@ -100,6 +133,8 @@ def _unnamed(head: Head, grid: Grid, layout: Layout) -> Layout:
 
 
 def _missing_axes(head: Head, layout: Layout) -> InputError:
+    if cause := diagnosis.of_names(head.source, layout.names, head.rows(layout)):
+        return cause
     missing = sorted({"x", "y", "z"} - headings.axes_named(list(layout.names)))
     what = ", ".join(f"{axis}_g" for axis in missing) or "x_g, y_g, z_g"
     return NotThisKindError.of(head.source, f"no column for {what}{_has(layout)}. {_ADVICE}")
@@ -110,19 +145,22 @@ def _has(layout: Layout) -> str:
 
 
 def _no_grid(head: Head) -> InputError:
-    for line in head.lines[: limits.TITLE_ROWS]:
-        for delimiter in DELIMITERS[:-1]:
-            names = split_line(line, delimiter)[: limits.COLUMNS]
-            if headings.find_axes(names, []):
-                return no_samples(head.source)
+    for number, line in enumerate(head.lines[: limits.TITLE_ROWS], 1):
+        for delimiter in filter(line.__contains__, DELIMITERS[:-1]):
+            names = split_line(line[:4000], delimiter)
+            layout = Layout("CSV", number, delimiter, (), names=tuple(names))
+            if found := headings.find_axes(names, []):
+                layout = replace(layout, axes=found[0].columns)
+                return diagnosis.no_rows(head.source, layout, head.rows(layout))
             if line.isprintable() and len(names) > 1 and find_time(names, [])[0] == 0:
-                return _missing_axes(head, Layout("CSV", 0, delimiter, (), names=tuple(names)))
-    return unknown_format(head.source)
+                return _missing_axes(head, layout)
+    return unknown_format(head.source, len(head.lines) > limits.TITLE_ROWS)
 
 
-def unknown_format(source: Source) -> InputError:
+def unknown_format(source: Source, is_long: bool = False) -> InputError:
+    limit = f", within the limit of {limits.TITLE_ROWS} rows above the header" if is_long else ""
     return NotThisKindError.of(
         source,
-        "it is not in a known acceleration format. "
+        f"it is not in a known acceleration format{limit}. "
         "Export it as CSV with the columns t_s,x_g,y_g,z_g.",
     )

@@ -1,19 +1,20 @@
 """Lines of text into arrays: a block at once where all is well, and else a line at a time."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from paee.readers import limits, numbers
+from paee.readers import arrow, limits, numbers
 from paee.readers.acceleration.layout import Layout
 from paee.readers.cells import COMMENT_MARKS, cell_at, split_line
+from paee.readers.resample import Chunk
 from paee.readers.source import Source
+from paee.readers.stamps import MAX_BYTES, as_stamps
 from paee.readers.text import decode, line_blocks
 
 _MIN_ARROW_BYTES = 1 << 14  # below this, Python is quicker than a call of Arrow
-_STAMP_BYTES = 64
 _TAIL_BYTES = 2000
 
 
@@ -21,15 +22,36 @@ class Rows(NamedTuple):
     lines: np.ndarray  # int[n], from 1
     times: np.ndarray  # float64[n], or bytes[n] for clock times; a count where there are none
     values: np.ndarray  # float[3, n]; NaN for a cell that is no number
+    texts: np.ndarray  # bytes[k, n] of further columns, such as the sensor's name
+
+    @classmethod
+    def of_chunk(cls, chunk: Chunk) -> "Rows":
+        count = len(chunk.t_s)
+        return cls(np.broadcast_to(0, count), chunk.t_s, chunk.xyz_g.T, np.empty((0, count), "S1"))
+
+    @classmethod
+    def joined(cls, parts: Iterable["Rows"]) -> "Rows":
+        return cls(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
+
+    def at(self, which: np.ndarray | slice) -> "Rows":
+        return Rows(*(array[..., which] for array in self))
 
 
 class RowParser:
-    def __init__(self, source: Source, layout: Layout, mark: str, clock_times: bool) -> None:
+    def __init__(
+        self,
+        source: Source,
+        layout: Layout,
+        mark: str,
+        clock_times: bool,
+        texts: tuple[int, ...] = (),
+    ) -> None:
         self.broken_lines = 0
         self.first_broken_line = 0
         self._source = source
         self._layout = layout
         self._mark = mark
+        self._texts = texts
         self._clock_times = clock_times
         self._columns = [*layout.axes, *(c for c in (layout.time, layout.date) if c is not None)]
         self._broken_in_a_row = 0
@@ -66,51 +88,30 @@ class RowParser:
         layout = self._layout
         if self._is_too_wide(split_line(decode(block[: block.find(b"\n")]), layout.delimiter)):
             return None
-        columns = self._arrow_columns(block)
+        times = [column for column in (layout.date, layout.time) if column is not None]
+        stamps, numeric = (times, []) if self._clock_times else ([], times)
+        columns = arrow.read_columns(
+            block, layout.delimiter, self._mark, [*layout.axes, *numeric], [*stamps, *self._texts]
+        )
         if columns is None:
             return None
-        counted = np.arange(len(columns[0]))
-        times: np.ndarray
-        if layout.time is None:
-            times = float(self._places) + counted
-        elif layout.date is None:
-            times = columns[3]
-        else:
-            times = np.strings.add(np.strings.add(columns[4], b" "), columns[3])
-        rows = Rows(self._lines + 1 + counted, times, np.stack(columns[:3]))
+        counted, texts = np.arange(len(columns[0])), columns[3 + len(times) :]
+        rows = Rows(
+            self._lines + 1 + counted,
+            arrow.joined_texts(columns[3 : 3 + len(times)])
+            if times
+            else counted + float(self._places),
+            np.stack(columns[:3]),
+            np.stack(texts) if texts else np.empty((0, len(counted)), "S1"),
+        )
         self._places += len(counted)
         self._lines += len(counted)
         self._broken_in_a_row = 0
         return rows
 
-    def _arrow_columns(self, block: bytes) -> list[np.ndarray] | None:
-        import pyarrow as pa
-        from pyarrow import csv
-
-        names = [f"f{column}" for column in self._columns]
-        stamps = names[3:] if self._clock_times else []
-        types = {name: pa.binary() if name in stamps else pa.float64() for name in names}
-        try:
-            table = csv.read_csv(
-                pa.BufferReader(block),
-                csv.ReadOptions(
-                    use_threads=False, block_size=len(block) + 1, autogenerate_column_names=True
-                ),
-                csv.ParseOptions(delimiter=self._layout.delimiter, ignore_empty_lines=False),
-                csv.ConvertOptions(
-                    column_types=types,
-                    include_columns=list(types),
-                    null_values=[],
-                    decimal_point=self._mark,
-                ),
-            )
-        except pa.ArrowException:
-            return None
-        return [(_texts if name in stamps else _floats)(table[name].chunk(0)) for name in names]
-
     def _parse_lines(self, block: bytes) -> Rows:
         layout = self._layout
-        lines, times, values = [], [], []
+        lines, times, values, texts = [], [], [], []
         for text in decode(block).removesuffix("\n").split("\n"):
             self._lines += 1
             cells = split_line(text, layout.delimiter)
@@ -126,11 +127,13 @@ class RowParser:
                 lines.append(self._lines)
                 times.append(self._time(cells))
                 values.append([self._number(cell_at(cells, column)) for column in layout.axes])
+                texts += [cell_at(cells, column) for column in self._texts]
                 self._places += 1
         return Rows(
             np.array(lines, int),
             np.array(times, "S" if self._clock_times else float),
             np.array(values, float).reshape(-1, 3).T,
+            as_stamps(texts).reshape(len(lines), len(self._texts)).T,
         )
 
     def _last_line(self, text: bytes, before: list[bytes]) -> Rows:
@@ -178,7 +181,7 @@ class RowParser:
     def _time(self, cells: list[str]) -> bytes | float:
         text = cell_at(cells, self._layout.time)
         if self._clock_times:
-            return f"{cell_at(cells, self._layout.date)} {text}".strip().encode()[:_STAMP_BYTES]
+            return f"{cell_at(cells, self._layout.date)} {text}".strip().encode()[:MAX_BYTES]
         return self._places if self._layout.time is None else self._number(text)
 
     def _number(self, cell: str) -> float:
@@ -191,21 +194,3 @@ class RowParser:
             return numbers.number(cell, self._mark)
         except ValueError:
             return math.nan
-
-
-# These read Arrow's buffers directly, since its own conversions import pandas if installed.
-def _floats(column: Any) -> np.ndarray:
-    return np.frombuffer(column.buffers()[1], np.float64, len(column))
-
-
-def _texts(column: Any) -> np.ndarray:
-    ends = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1)
-    data = np.frombuffer(column.buffers()[2] or b"", np.uint8, ends[-1])
-    sizes = np.diff(ends)
-    width = max(1, min(int(sizes.max()), _STAMP_BYTES))
-    if (sizes == width).all():
-        return data.view(f"S{width}")
-    padded = np.concatenate((data, np.zeros(width, np.uint8)))
-    matrix = np.lib.stride_tricks.sliding_window_view(padded, width)[ends[:-1]]
-    matrix[np.arange(width) >= sizes[:, None]] = 0
-    return matrix.view(f"S{width}").ravel()

@@ -11,14 +11,6 @@ from paee.readers.resample import HOLE_S
 RowsOutOfOrder = Callable[[np.ndarray, np.ndarray], None]
 
 
-def selected(rows: Rows, which: np.ndarray | slice) -> Rows:
-    return Rows(rows.lines[which], rows.times[which], rows.values[:, which])
-
-
-def joined(parts: Iterable[Rows]) -> Rows:
-    return Rows(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
-
-
 def usual_step(times: np.ndarray) -> float:
     """The mean step between samples, holes apart. Zero if time stands still."""
     steps = np.diff(times)
@@ -56,9 +48,9 @@ def in_order(stream: Iterable[Rows], report: RowsOutOfOrder) -> Iterator[Rows]:
     latest_s = -np.inf
     held: Rows | None = None  # the last row, which only the next can show to be valid
     for rows in stream:
-        rows = joined((held, rows)) if held else rows
+        rows = Rows.joined((held, rows)) if held else rows
         t_s = rows.times
-        held, rows = selected(rows, slice(-1, None)), selected(rows, slice(-1))
+        held, rows = rows.at(slice(-1, None)), rows.at(slice(-1))
         if t_s[0] < latest_s or (t_s[1:] < t_s[:-1]).any():
             before_s = np.concatenate(([latest_s], t_s[:-2]))
             alone = (t_s[:-1] > t_s[1:] + HOLE_S) & (t_s[1:] >= before_s)
@@ -69,7 +61,7 @@ def in_order(stream: Iterable[Rows], report: RowsOutOfOrder) -> Iterator[Rows]:
             wrong = alone | (back_s > 0)
             if wrong.any():
                 report(rows.lines[wrong], back_s[wrong])
-            rows = selected(rows, ~wrong)
+            rows = rows.at(~wrong)
         if len(rows.lines):
             latest_s = rows.times[-1]
             yield rows
@@ -84,10 +76,10 @@ def spread(stream: Iterable[Rows], tick_s: float, step_s: float) -> Iterator[Row
     held: Rows | None = None
     is_first = True
     for rows in stream:
-        rows = joined((held, rows)) if held else rows
+        rows = Rows.joined((held, rows)) if held else rows
         t_s = rows.times
         starts = np.concatenate(([0], np.flatnonzero(np.diff(t_s)) + 1))
-        held = selected(rows, slice(starts[-1], None))
+        held = rows.at(slice(starts[-1], None))
         if len(starts) > 1:
             counts, spans_s = np.diff(starts), np.diff(t_s[starts])
             spans_s = np.where(spans_s > 2 * tick_s, np.minimum(spans_s, counts * step_s), spans_s)
@@ -95,8 +87,8 @@ def spread(stream: Iterable[Rows], tick_s: float, step_s: float) -> Iterator[Row
                 spans_s[0], is_first = min(spans_s[0], counts[0] * step_s), False
             places = np.arange(starts[-1]) - np.repeat(starts[:-1], counts)
             times = t_s[: starts[-1]] + places * np.repeat(spans_s / counts, counts)
-            yield selected(rows, slice(starts[-1]))._replace(times=times)
+            yield rows.at(slice(starts[-1]))._replace(times=times)
         if len(held.lines) * step_s > 10 * max(tick_s, HOLE_S):  # the clock has stopped
-            held = selected(held, slice(1))
+            held = held.at(slice(1))
     if held:
         yield held._replace(times=held.times + np.arange(len(held.lines)) * step_s)

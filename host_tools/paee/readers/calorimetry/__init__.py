@@ -3,10 +3,11 @@
 import re
 
 from paee.readers.archives import is_zip
-from paee.readers.calorimetry import cortex, cosmed, parvo, vo2master, zan
+from paee.readers.calorimetry import cortex, cosmed, parvo, vo2master, vyntus, zan
 from paee.readers.calorimetry.breaths import Breaths, Calorimetry, find_breaths
 from paee.readers.containers import first_part, parts
 from paee.readers.options import ReadOptions
+from paee.readers.parquet import is_parquet
 from paee.readers.source import NotThisKindError, Source
 from paee.readers.table import read_lines
 from paee.readers.text import head_lines
@@ -15,13 +16,17 @@ from paee.readers.workbooks import is_xml_workbook
 
 __all__ = ["Calorimetry", "is_likely", "open_source"]
 
-_TABLES = (parvo, cortex, cosmed, vo2master)
+_TABLES = (parvo, cortex, cosmed, vo2master, vyntus)
 _OXYGEN = re.compile(r"v\W{0,2}o2|oxygen|o2.uptake")
 
 
 def is_likely(source: Source) -> bool:
     """Return whether the first lines mention oxygen uptake."""
-    sheets = parts(source) if is_zip(source) or is_xml_workbook(source) else [source]
+    sheets = (
+        parts(source)
+        if is_zip(source) or is_xml_workbook(source) or is_parquet(source)
+        else [source]
+    )
     return any(
         _OXYGEN.search(folded("\n".join(head_lines(sheet)))) for sheet in sheets if sheet.is_text
     )

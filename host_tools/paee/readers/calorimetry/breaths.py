@@ -1,5 +1,6 @@
 """The table of time and VO2 that calorimeters export, wherever it lies on its sheet."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
@@ -7,12 +8,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from paee.readers import dates, limits, numbers, units
+from paee.readers import dates, limits, numbers, stamps, units
 from paee.readers.cells import DELIMITERS, cell_at, shown, split_line
 from paee.readers.columns import Column, find_columns, find_time
 from paee.readers.options import ReadOptions
+from paee.readers.recording import Recording
 from paee.readers.source import Source
+from paee.readers.stamps import Times
 from paee.readers.table import Row, Table
+from paee.readers.table_times import read_times, stamp_parser, stated_start
+from paee.readers.text import refuse_wide
+from paee.readers.timeline import Timeline, without_repeated_hours
 
 _HEADING_ROWS = 4  # of conditions, units and rules, between the names and the breaths
 _MAX_STEP_BACK_S = 2.0  # that a breath's time may fall behind the one before
@@ -37,6 +43,21 @@ class Calorimetry:
     vco2_ml_min: np.ndarray | None = None
     hr_bpm: np.ndarray | None = None
     start: datetime | None = None  # the clock time at which t_s is 0
+    times: Times | None = None  # as they are written
+
+    def seconds_on(self, recording: Recording, by_clock: bool = True) -> np.ndarray:
+        """Return the t_s of each row: by the clocks if both have one, and else from the start."""
+        timeline, first_s = Timeline(recording, self.source), recording.first_s
+        by_clock = by_clock and timeline.has_clock
+        if by_clock and self.start:
+            return timeline.place_start(self.start) + self.t_s
+        if self.times and self.times.kind[0] >= stamps.TIME_OF_DAY:
+            if by_clock and (t_s := timeline.times_of_day(self.times)) is not None:
+                return np.maximum.accumulate(t_s)
+            if not by_clock and self.t_s[0] >= 3600:  # times of day
+                return first_s + self.t_s - self.t_s[0]
+        # Both may count from one moment before either began.
+        return self.t_s if self.t_s[0] >= first_s > 0 else first_s + self.t_s
 
     @property
     def warnings(self) -> list[str]:
@@ -71,42 +92,57 @@ class Breaths:
 
     def read(self, weight_kg: float | None) -> Calorimetry:
         table = self.table
-        t_s, start = self._times()
+        times = self._times()
+        t_s, start = self._own_axis(times)
         reached_s = np.maximum.accumulate(t_s)
         if (back := np.flatnonzero(t_s < reached_s - _MAX_STEP_BACK_S)).size:
             raise table.rows[back[0]].error("time runs backwards. Correct or sort the rows.")
         vo2 = self._oxygen(weight_kg)
         vco2 = self._flow("vco2_mlmin") if "vco2_mlmin" in table else None
         hr_bpm = self._values("hr_bpm") if "hr_bpm" in table else np.zeros(0)
+        has_pulse = (hr_bpm > 0) & (hr_bpm < 255)
         return Calorimetry(
             table.source,
             "table",
             reached_s,
             vo2,
             vco2 if vco2 is not None and (vco2 > 0).any() else None,
-            np.where(hr_bpm > 0, hr_bpm, np.nan) if (hr_bpm > 0).any() else None,
+            np.where(has_pulse, hr_bpm, np.nan) if has_pulse.any() else None,
             start,
+            times,
         )
 
     def _values(self, name: str) -> np.ndarray:
         return np.array([row.optional_number(name) for row in self.table.rows], float)
 
-    def _times(self) -> tuple[np.ndarray, datetime | None]:
-        table = self.table
-        texts = table.texts("t_s")
-        if dates.has_date(texts[0]) and not numbers.is_number(texts[0]):
-            order = table.options.date_order or dates.settle_order(texts)
-            moments = [_moment(row, order) for row in table.rows]
-            start = moments[0]
-            naive = [moment.replace(tzinfo=start.tzinfo) for moment in moments]
-            return np.array([(moment - start).total_seconds() for moment in naive]), start
-        t_s = np.array([_seconds(row) for row in table.rows])
+    def _own_axis(self, times: Times) -> tuple[np.ndarray, datetime | None]:
+        """Return the seconds of each row, and the clock time at which they are 0."""
+        t_s, table = times.seconds, self.table
+        is_dated = times.kind == stamps.DATED
+        if len(odd := np.flatnonzero(is_dated != is_dated[0])):
+            raise table.rows[odd[0]].bad_cell("t_s", ValueError("is not like the times above it"))
+        if is_dated[0]:
+            t_s = times.unix_s() if np.isfinite(times.offset_s).all() else t_s
+            return without_repeated_hours(t_s - t_s[0])[0].round(6), times.moment(0)
         if size_s := dates.unix_size_s(t_s[0]):
             return (t_s - t_s[0]) * size_s, dates.from_unix(t_s[0] * size_s, utc=True)
-        if ":" in texts[0]:  # a clock with no date starts again at midnight
-            return t_s + dates.DAY_S * np.cumsum(np.diff(t_s, prepend=0) < -dates.DAY_S / 2), None
-        is_days = len(t_s) > 1 and t_s[-1] < 2 and t_s[-1] - t_s[0] < 0.01 * (len(t_s) - 1)
-        return t_s * (dates.DAY_S if is_days else 1), None
+        if (day := dates.from_spreadsheet(t_s[0])) and t_s[-1] - t_s[0] < 0.01 * len(t_s):
+            return ((t_s - t_s[0]) * dates.DAY_S).round(3), day
+        if times.kind[0] != stamps.NUMBER:  # a clock with no date starts again at midnight
+            t_s = t_s + dates.DAY_S * np.cumsum(np.diff(t_s, prepend=0) < -dates.DAY_S / 2)
+            t_s = without_repeated_hours(t_s)[0]
+        start = stated_start(table.above, table.options.date_order, None)
+        if start and t_s[0] >= 3600 and abs(t_s[0] - dates.wall_s(start) % dates.DAY_S) < 3600:
+            start = start.replace(hour=0, minute=0, second=0, microsecond=0)  # times of day
+        return t_s, start
+
+    def _times(self) -> Times:
+        times = read_times(self.table.rows, ("t_s",), stamp_parser(self.table, ("t_s",)))
+        t_s = times.seconds
+        if times.kind[0] == stamps.NUMBER and t_s[-1] < 2 and np.ptp(t_s) < 0.01 * (len(t_s) - 1):
+            kind = np.full_like(times.kind, stamps.H_M_S)  # shown by a spreadsheet as part of a day
+            return times._replace(kind=kind, seconds=t_s * dates.DAY_S)
+        return times
 
     def _oxygen(self, weight_kg: float | None) -> np.ndarray:
         table = self.table
@@ -136,13 +172,16 @@ class Breaths:
 
 
 def find_breaths(source: Source, lines: list[str], options: ReadOptions) -> Breaths | None:
-    for at, line in enumerate(islice(lines, limits.TITLE_ROWS)):
-        if "o" not in line.lower():
+    refuse_wide(source, lines)
+    for at, line in enumerate(islice(lines, 10 * limits.TITLE_ROWS)):
+        if not re.search("o2|o₂|oxygen", line, re.IGNORECASE):
             continue
         for delimiter in ("\t",) if source.is_sheet else DELIMITERS:
             header = split_line(line, delimiter)[: limits.COLUMNS]
             if not _oxygen_column(header, []) or find_time(header, [])[0] is None:
                 continue
+            if at > limits.TITLE_ROWS:
+                raise source.too_many_titles()
             rows = _whole_rows(source, lines, delimiter)
             if table := _table(source, rows, at, options):
                 table.delimiter = delimiter
@@ -168,11 +207,12 @@ def _table(source: Source, rows: list[list[str]], at: int, options: ReadOptions)
         return None
     if oxygen.fault:
         raise source.error(oxygen.fault, at + 1)
-    others = find_columns(header, ("vco2_mlmin", "hr_bpm"), unit_cells)
+    others = find_columns(header, ("vco2_mlmin", "hr_bpm", "date"), unit_cells)
     columns = {name: column for name, column in others.items() if not column.fault}
     unit = options.time_unit or unit or ""
     columns |= {"t_s": Column(time, units.TIME, unit), "vo2_mlmin": oxygen}
     table = Table(source, header, columns, options)
+    table.above = rows[:at]
     table.rows = _measurements(table, rows, at + 1)
     return table if any(map(numbers.is_number, table.texts("vo2_mlmin"))) else None
 
@@ -217,23 +257,6 @@ def _is_time(text: str) -> bool:
     return bool(dates.TIME_OF_DAY.search(text[:80])) and (
         dates.has_date(text) or (text[:1].isdigit() and "-" not in text)
     )
-
-
-def _seconds(row: Row) -> float:
-    text = row.text("t_s")
-    if ":" not in text or dates.duration_s(text) is not None:
-        return row.number("t_s")
-
-    def of_day_s() -> float:
-        if (seconds := dates.time_of_day_s(text)) is None:
-            raise ValueError("is not written as the times above it are")
-        return seconds
-
-    return row.parsed("t_s", of_day_s)
-
-
-def _moment(row: Row, order: str | None) -> datetime:
-    return row.parsed("t_s", lambda: dates.moment(row.text("t_s"), order))
 
 
 def start_before(moment: datetime | None, t_s: float) -> datetime | None:

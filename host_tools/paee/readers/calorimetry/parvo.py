@@ -17,7 +17,7 @@ def refine(breaths: Breaths, plain: Calorimetry) -> Calorimetry | None:
     as_hours = all(map(_WHOLE_MINUTES.fullmatch, breaths.table.texts("t_s")))
     t_s = plain.t_s / 60 if as_hours and plain.t_s[-1] > 3 * 3600 else plain.t_s
     start = next(filter(None, map(_start, preamble)), None)
-    return replace(plain, format="Parvo Medics", t_s=t_s, start=start)
+    return replace(plain, format="Parvo Medics", t_s=t_s, start=start, times=None)
 
 
 def _start(cells: list[str]) -> datetime | None:

@@ -35,6 +35,7 @@ def read(source: Source, lines: list[str]) -> Calorimetry | None:
         raise source.error("it holds no breaths. Export it again.")
     if not valid.all():
         source.warn(f"breaths that are damaged or cut short are left out: {(~valid).sum():,}.")
+    hr_bpm = np.where((hr_bpm > 0) & (hr_bpm < 255), hr_bpm, np.nan)
     order = np.flatnonzero(valid)[np.argsort(t_s[valid], kind="stable")]
     return Calorimetry(
         source,
@@ -42,7 +43,7 @@ def read(source: Source, lines: list[str]) -> Calorimetry | None:
         t_s[order],
         1000 * vo2[order],
         1000 * vco2[order] if (vco2 > 0).any() else None,
-        np.where(hr_bpm > 0, hr_bpm, np.nan)[order] if (hr_bpm > 0).any() else None,
+        hr_bpm[order] if (hr_bpm > 0).any() else None,
     )
 
 

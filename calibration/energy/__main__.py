@@ -18,7 +18,7 @@ def main() -> None:
 
     studies = recipe.read_studies(data)
     bouts = survey.read_bouts(data)
-    seen = survey.summarise(bouts)
+    seen = survey.survey(data, bouts)
     write_file(survey.SUMMARY, json.dumps(seen, indent=1) + "\n")
     for placement in PLACEMENTS:
         path = shipped_path(placement)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from calibration.energy import recipe
+from calibration.energy.published import SITTING_MET
 from calibration.energy.survey import Bouts, Seen
 from paee.cli.terminal import print_table
 from paee.fitting.prediction import predict
@@ -31,6 +32,8 @@ def left_out(placement: str, studies: recipe.Studies, seen: Seen) -> Scores:
         predicted[indices] = predict(compile_document(document), study.subset(indices).periods)
     names = np.array([period.entries[0].activity for period in study.periods])
     gait = np.flatnonzero(np.isin(names, ("walking", "running")))
+    # The study measured energy above sitting, and the set gives it above lying.
+    predicted -= SITTING_MET * study.kcal_per_met
     return score(study.subset(gait), predicted[gait], names[gait].tolist())
 
 

@@ -1,15 +1,18 @@
-"""Each activity's cost as a line: MET above rest = base + slope * AC a second.
+"""Builds the shipped sets. A cost is a line, MET above rest = base + slope * AC, or a curve.
 
 A line is measured where calorimetry exists for a sensor at that placement. Otherwise it is
 transferred: a cost that was measured elsewhere is set at the AC of real recordings.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from calibration.energy import curves, published
+from calibration.energy.published import SITTING_MET, STANDING_MET
 from calibration.energy.survey import Seen
 from paee.parameters.document import (
     MEASURED,
@@ -19,61 +22,37 @@ from paee.parameters.document import (
     Activity,
     Constant,
     Document,
-    Wearer,
+    SexTerms,
 )
+from paee.parameters.writing import document_text
 from paee.study.model import Study
 from paee.study.table import read_study
-from paee_device.records.activities import FIRST_CUSTOM, NAMES
+from paee_device.records.activities import NAMES, SPORT_NAMES
 
 STUDIES = {"zhang": "zhang_wrist", "beltrame": "beltrame2017", "slade": "slade2021"}
 MEASURED_AT = {"wrist": "zhang", "waist": "beltrame"}
 
-SOURCES = {
-    "zhang": "Wrist sensor against a COSMED Quark, 70 adults walking and running at 2-9 km/h "
-    "(figshare project 178782). AC is converted from the SD of the magnitude",
-    "beltrame": "Beltrame et al., Sci Rep 7:45738 (2017): hip sensor and VO2, 12 adults. "
-    "AC is converted from the hip's acceleration scalar",
-    "slade": "Slade et al., Nat Commun 12:4312 (2021): calorimetry of 24 adults, 9 with heart rate",
-    "brandes": "Brandes et al. 2012: cycling costs adults of 71.5 kg 25.7 kJ/min above rest",
-    "cvetkovic": "Cvetkovic, Milic and Lustrek: sitting 1.15 MET, standing 1.21, "
-    "kitchen chores 1.7-2.0, scrubbing 3.1",
-    "compendium": "2011 Compendium of Physical Activities: codes 11580, 17070, 02072, 02048 and "
-    "15055, less 1.3 MET for quiet sitting",
-    "recordings": "AC in SelfBACK, WISDM, HARTH, USC-HAD, UCI Daily and Sports Activities and "
-    "Hongn et al. 2025: see calibration/energy/survey.json",
-    "gps": "Chosen, not fitted. EP 2 389 109 B1 [0045] gives 20 km/h as an example, "
-    "which most town riders stay under",
-}
-
-_QUIET_SITTING_MET = 1.3
-_COMPENDIUM_MET = {
-    "seated_tasks": 1.5,
-    "stairs_down": 3.5,
-    "rowing": 7.0,
-    "cross_trainer": 5.0,
-    "ball_games": 6.5,
-}
-_BY_HAND = ("rowing", "cross_trainer", "ball_games")  # their ids are logged: only ever append
-_STANDING_MET = 1.21 - 1.15
-_CHORES_MET = (1.85 + 3.1) / 2 - 1.15
-_BRANDES_CYCLING_MET = 25.7 / 4.184 * 60 / 71.5
-_WITH_PULSE = ("stairs_up", "running", "cycling", *_BY_HAND)
+# Each study measured its energy above a quiet posture, which itself costs this much.
+_QUIET_MET = {"zhang": SITTING_MET, "beltrame": SITTING_MET, "slade": STANDING_MET}
+_AGE_YEARS = (18, 65)  # of the adults in the sources
 
 # The share of a transferred cost that follows AC. Where it can be measured it is about a quarter
-# (running at the wrist 0.23, cycling at the thigh 0.22). A wrist on a handlebar feels the road
-# more than the work, and a ball game is mostly as hard as it is fast.
+# (running at the wrist 0.23, cycling at the thigh 0.22).
 _SHARE = 0.25
-_OWN_SHARES = {
-    ("wrist", "cycling"): 0.08,
-    ("wrist", "ball_games"): 0.5,
-    ("waist", "ball_games"): 0.5,
-}
 _FADE_SHARE = 0.25  # of the typical AC: nobody in the recordings moved less while at the activity
+_HOUSEHOLD_MOTION_G = 0.107  # at the wrist
+_WALKING_RISE_BPM = 55  # level walking stays under this, so more means a hill or a load
+
+# The share of the energy that cadence decides. At the waist, AC already follows a walk's speed.
+_CADENCE_SHARES = {
+    "wrist": {"walking": 0.6, "running": 0.8},
+    "waist": {"walking": 0.25, "running": 0.7},
+}
 
 # Of the further variance of AC in real recordings, the share that is style and not effort. At the
 # wrist it is all, as the treadmill already spans every pace of walking. The waist's study has few
 # paces, and its share is chosen to keep every recorded walker within the published costs.
-_STYLE_SHARE = {"wrist": 1.0, "waist": 0.15}
+_STYLE_SHARE = {"wrist": 1.0, "waist": 0.1}
 
 Studies = Mapping[str, Study]
 
@@ -89,83 +68,128 @@ class Line:
         return self.base_met + self.slope_met_g * ac_g
 
 
+@dataclass(frozen=True)
+class PulseLine:
+    zero_bpm: float  # the group's heart rate is this, plus `bpm_per_met` for each MET
+    bpm_per_met: float
+    met_per_bpm: float  # between bouts of one activity, where the label is already known
+
+
 def read_studies(data: Path) -> Studies:
     return {key: read_study(data / "energy" / name / "bouts.csv") for key, name in STUDIES.items()}
 
 
 def parameters(placement: str, studies: Studies, seen: Seen) -> Document:
     lines = _lines(placement, studies, seen)
-    walking = lines["walking"]
-    rest_hr = _rest_hr(studies)
-    activities = {}
-    for name in (*NAMES, *_BY_HAND):
-        if name not in lines:
-            activities[name] = Activity(counts_energy=False)
-            continue
-        line = lines[name]
-        activity = Activity(
-            k=Constant(round(line.slope_met_g / walking.slope_met_g, 3), line.mark, line.source),
-            base_rate=_rate(line.base_met, line.mark, line.source),
-            id=FIRST_CUSTOM + _BY_HAND.index(name) if name in _BY_HAND else None,
-        )
-        if line.base_met > _STANDING_MET:
-            fade_g = round(_FADE_SHARE * seen[name]["typical_g"], 3)
-            activity = replace(activity, base_rate_ac=Constant(fade_g, TRANSFERRED, "recordings"))
-        if name in _WITH_PULSE:
-            usual_met = line.at(seen[name]["typical_g"])
-            activity = _with_pulse(activity, usual_met, studies["slade"], rest_hr.value)
-        activities[name] = activity
-    return _document(placement, placement, walking, activities, rest_hr)
+    light = curves.light(placement, seen)
+    rest_hr, pulse = _rest_hr(studies), _pulse_line(studies["slade"])
+    activities = {"not_worn": Activity(counts_energy=False)}
+    for name in (*NAMES[1:], *SPORT_NAMES):
+        if name in light:
+            activities[name] = Activity(curves={"rate_by_ac": light[name]})
+        elif name == "vehicle":  # half way between a passenger and the driver
+            met = (SITTING_MET + published.DRIVING_MET) / 2
+            activities[name] = Activity(base_rate=_rate(met, TRANSFERRED, "brandes, staudenmayer"))
+        else:
+            activity = _moving(lines[name], lines["walking"], _typical_g(seen, name))
+            usual_met = lines[name].at(_typical_g(seen, name))
+            activities[name] = _with_pulse(name, activity, usual_met, pulse, rest_hr.value)
+    for name, (code, _, _) in published.SPORTS.items():
+        note = f"Not measured: the Compendium's cost for code {code}."
+        activities[name] = replace(activities[name], note=note)
+    activities |= _with_speed(activities, placement, studies, seen)
+    document = _document(placement, placement, lines["walking"], activities, studies)
+    is_wrist = placement == "wrist"
+    document = replace(
+        document,
+        household_motion=Constant(_HOUSEHOLD_MOTION_G, TRANSFERRED, "white") if is_wrist else ZERO,
+        gait_rise=Constant(round(pulse.zero_bpm - rest_hr.value), TRANSFERRED, "slade"),
+        gait_rise_per_met=Constant(round(pulse.bpm_per_met, 1), TRANSFERRED, "slade"),
+    )
+    return _with_sources(document)
 
 
 def single_slope(placement: str, studies: Studies) -> Document:
     """Fit a single slope to the same calorimetry. It passes through zero, as rest costs nothing."""
     line = _proportional(studies, MEASURED_AT[placement])
     one = Activity(k=Constant(1.0, line.mark, line.source))
-    activities = dict.fromkeys(NAMES, one) | {"not_worn": Activity(counts_energy=False)}
-    return _document(f"{placement} single slope", placement, line, activities, _rest_hr(studies))
+    activities = dict.fromkeys((*NAMES, *SPORT_NAMES), one) | {
+        "not_worn": Activity(counts_energy=False)
+    }
+    return _with_sources(
+        _document(f"{placement} single slope", placement, line, activities, studies)
+    )
+
+
+def _typical_g(seen: Seen, name: str) -> float:
+    return seen[published.MOVES_LIKE.get(name, name)]["typical_g"]
 
 
 def _lines(placement: str, studies: Studies, seen: Seen) -> dict[str, Line]:
     def transferred(name: str, cost_met: float, source: str, share: float = _SHARE) -> Line:
-        share = _OWN_SHARES.get((placement, name), share)
-        slope = share * cost_met / seen[name]["typical_g"]
+        slope = share * cost_met / _typical_g(seen, name)
         return Line((1 - share) * cost_met, slope, TRANSFERRED, f"{source}, recordings")
 
     def cost(source: str, name: str) -> float:
-        return float(_bouts(studies[source], name)[1].mean())
+        return float(_bouts(studies, source, name)[1].mean())
 
-    above_rest = {name: met - _QUIET_SITTING_MET for name, met in _COMPENDIUM_MET.items()}
-    cycling_met = (cost("slade", "cycling") + _BRANDES_CYCLING_MET) / 2  # indoors and out
+    indoor_met, outdoor_met = cost("slade", "cycling"), published.OUTDOOR_CYCLING_MET
     lines = {
         "walking": _measured(studies, placement, "walking", seen),
         "stairs_up": transferred("stairs_up", cost("slade", "stairs_up"), "slade"),
-        "cycling": transferred("cycling", cycling_met, "slade, brandes"),
+        "stairs_down": transferred("stairs_down", published.STAIRS_DOWN_MET, "compendium"),
+        "running": transferred("running", cost("zhang", "running"), "zhang", share=0.5),
+        "cycling": transferred("cycling", (indoor_met + outdoor_met) / 2, "slade, brandes"),
     }
-    for name in ("stairs_down", *_BY_HAND):
-        lines[name] = transferred(name, above_rest[name], "compendium")
+    for name, (_, met, share) in published.SPORTS.items():
+        lines[name] = transferred(name, met, "compendium", share)
     if placement == "wrist":
         lines["running"] = _measured(studies, placement, "running", seen)
-        lines["household"] = transferred("household", _CHORES_MET, "cvetkovic", share=1)
-        fidgeting = transferred("seated_tasks", above_rest["seated_tasks"], "compendium", share=1)
-    else:
-        lines["running"] = transferred("running", cost("zhang", "running"), "zhang")
-        lines["household"] = _proportional(studies, "beltrame", "other")
-        fidgeting = replace(lines["walking"], mark=TRANSFERRED, source="beltrame, recordings")
-
-    # Breathing and the sensor's noise cost nothing: the line starts at the AC of lying down.
-    quiet = replace(fidgeting, base_met=-fidgeting.slope_met_g * seen["lying"]["upper_g"])
-    standing_met, standing_source = quiet.base_met + _STANDING_MET, f"{quiet.source}, cvetkovic"
-    lines["standing"] = replace(quiet, base_met=standing_met, source=standing_source)
-    return lines | dict.fromkeys(("still", "lying", "sitting"), quiet)
+        # A wrist on a handlebar feels the road more than the work, so AC only tells in from out.
+        indoor_g, outdoor_g = seen["cycling"]["typical_g"], seen["road_cycling"]["typical_g"]
+        slope = (outdoor_met - indoor_met) / (outdoor_g - indoor_g)
+        base_met = indoor_met - slope * indoor_g
+        lines["cycling"] = replace(lines["cycling"], base_met=base_met, slope_met_g=slope)
+    return lines
 
 
-def _bouts(study: Study, activity: str | None) -> tuple[np.ndarray, np.ndarray]:
-    """AC a second and MET above rest, for each bout of an activity or of all."""
+def _moving(line: Line, walking: Line, typical_g: float) -> Activity:
+    return Activity(
+        k=Constant(round(line.slope_met_g / walking.slope_met_g, 3), line.mark, line.source),
+        base_rate=_rate(line.base_met, line.mark, line.source),
+        base_rate_ac=Constant(round(_FADE_SHARE * typical_g, 3), TRANSFERRED, "recordings"),
+    )
+
+
+def _with_speed(
+    activities: Mapping[str, Activity], placement: str, studies: Studies, seen: Seen
+) -> dict[str, Activity]:
+    def by_speed(name: str) -> tuple[np.ndarray, np.ndarray]:
+        entries = [period.entries[0] for period in studies["zhang"].periods]
+        kmh = [3.6 * (entry.speed_mps or 0) for entry in entries if entry.activity == name]
+        return np.array(kmh), _bouts(studies, "zhang", name)[1]
+
+    (run_kmh, run_met), (walk_kmh, walk_met) = by_speed("running"), by_speed("walking")
+    rates = curves.by_speed(run_met.sum() / run_kmh.sum(), walk_met[walk_kmh < 2.5].mean())
+    found = {
+        name: replace(activities[name], curves={"rate_by_speed": rates[name]}) for name in rates
+    }
+    for name, steps in curves.step_lengths(seen).items():
+        found[name] = replace(
+            found[name],
+            curves={**found[name].curves, "step_by_cadence": steps},
+            cadence_share=Constant(_CADENCE_SHARES[placement][name], TRANSFERRED, "chosen"),
+        )
+    return found
+
+
+def _bouts(studies: Studies, source: str, activity: str | None) -> tuple[np.ndarray, np.ndarray]:
+    """Return mean AC, and MET above lying, for each bout of an activity or of all."""
+    study = studies[source]
     entries = [period.entries[0] for period in study.periods]
     chosen = np.array([activity in (None, entry.activity) for entry in entries])
     ac_g = np.array([entry.ac_g for entry in entries])
-    return ac_g[chosen], (study.paee_kcal / study.kcal_per_met)[chosen]
+    return ac_g[chosen], (study.paee_kcal / study.kcal_per_met)[chosen] + _QUIET_MET[source]
 
 
 def _measured(studies: Studies, placement: str, activity: str, seen: Seen) -> Line:
@@ -176,7 +200,7 @@ def _measured(studies: Studies, placement: str, activity: str, seen: Seen) -> Li
     energy.
     """
     source = MEASURED_AT[placement]
-    ac_g, met = _bouts(studies[source], activity)
+    ac_g, met = _bouts(studies, source, activity)
     (variance, covariance), _ = np.cov(ac_g, met)
     further = max(0.0, seen[activity]["spread_g"] ** 2 - variance)
     slope = covariance / (variance + _STYLE_SHARE[placement] * further)
@@ -185,25 +209,38 @@ def _measured(studies: Studies, placement: str, activity: str, seen: Seen) -> Li
 
 
 def _proportional(studies: Studies, source: str, activity: str | None = None) -> Line:
-    ac_g, met = _bouts(studies[source], activity)
+    ac_g, met = _bouts(studies, source, activity)
     return Line(0.0, met.sum() / ac_g.sum(), MEASURED, source)
 
 
-def _with_pulse(activity: Activity, usual_met: float, study: Study, rest_bpm: float) -> Activity:
-    """The rate for each beat is the one within an activity, where the label is already known."""
+def _pulse_line(study: Study) -> PulseLine:
     paired = study.subset([i for i, p in enumerate(study.periods) if p.entries[0].hr_bpm])
     entries = [period.entries[0] for period in paired.periods]
-    met = paired.paee_kcal / paired.kcal_per_met
+    met = paired.paee_kcal / paired.kcal_per_met + _QUIET_MET["slade"]
     hr_bpm = np.array([entry.hr_bpm for entry in entries])
     rise_bpm = hr_bpm - [entry.hr_rest_bpm for entry in entries]
     labels = [[entry.activity == name for entry in entries] for name in paired.activities]
-    hard = np.array([entry.activity in _WITH_PULSE for entry in entries])
-    met_bpm = np.linalg.lstsq(np.column_stack([rise_bpm, *labels])[hard], met[hard])[0][0]
-    usual_bpm = float(np.polyval(np.polyfit(met, hr_bpm, 1), usual_met))
+    hard = np.array([entry.activity != "walking" for entry in entries])
+    met_per_bpm = np.linalg.lstsq(np.column_stack([rise_bpm, *labels])[hard], met[hard])[0][0]
+    bpm_per_met, zero_bpm = np.polyfit(met, hr_bpm, 1)
+    return PulseLine(float(zero_bpm), float(bpm_per_met), float(met_per_bpm))
+
+
+def _with_pulse(
+    name: str, activity: Activity, usual_met: float, pulse: PulseLine, rest_bpm: float
+) -> Activity:
+    """In light work the heart rate follows posture, heat and mood, so it gets no term."""
+    if name in ("stairs_down", "yoga", "gardening"):
+        return activity
+    usual_rise_bpm = round(pulse.zero_bpm + pulse.bpm_per_met * usual_met - rest_bpm)
+    typical = Constant(usual_rise_bpm, TRANSFERRED, "slade")
     return replace(
         activity,
-        hr_rate=Constant(round(met_bpm, 4) / 60, TRANSFERRED, "slade"),
-        hr_typical_rise=Constant(round(usual_bpm - rest_bpm), TRANSFERRED, "slade"),
+        hr_rate=Constant(round(pulse.met_per_bpm, 4) / 60, TRANSFERRED, "slade"),
+        hr_typical_rise=Constant(_WALKING_RISE_BPM, TRANSFERRED, "chosen")
+        if name == "walking"
+        else typical,
+        hr_only_adds=name == "walking",
     )
 
 
@@ -217,21 +254,28 @@ def _rate(met: float, mark: str, source: str) -> Constant:
 
 
 def _document(
-    name: str, placement: str, walking: Line, activities: dict[str, Activity], rest_hr: Constant
+    name: str, placement: str, walking: Line, activities: dict[str, Activity], studies: Studies
 ) -> Document:
     """No study at hand is wide enough for terms by sex, age or height, so there are none."""
     a4 = Constant(round(walking.slope_met_g / 3600, 7), walking.mark, walking.source)
     gps = {"cycling_min_speed": 12 / 3.6, "cycling_max_ac": 0.9, "vehicle_min_speed": 50 / 3.6}
-    constants = [c for row in activities.values() for c in (row.k, row.hr_rate)]
-    cited = {key for c in (rest_hr, *constants) for key in c.source.split(", ")} | {"gps"}
+    fitted_on: dict[str, tuple[float, float]] = {"age_years": _AGE_YEARS}
+    for key in ("weight_kg", "height_cm"):
+        values = np.concatenate([study.values(key) for study in studies.values()])
+        fitted_on[key] = 5 * (np.nanmin(values) // 5), -5 * (-np.nanmax(values) // 5)
     return Document(
         name=name,
         description="Written by `python -m calibration.energy`; see docs/maker/calibration.md.",
         placement=placement,
         per_kg=True,
-        wearers=dict.fromkeys(SEXES, Wearer(a4)),
+        wearers=dict.fromkeys(SEXES, SexTerms(a4, fitted_on=fitted_on)),
         activities=activities,
-        rest_hr=rest_hr,
+        rest_hr=_rest_hr(studies),
         gps={key: Constant(value, TRANSFERRED, "gps") for key, value in gps.items()},
-        sources={key: text for key, text in SOURCES.items() if key in cited},
     )
+
+
+def _with_sources(document: Document) -> Document:
+    cited = ", ".join(re.findall('source = "(.*?)"', document_text(document))).split(", ")
+    sources = {key: text for key, text in published.SOURCES.items() if key in cited}
+    return replace(document, sources=sources)

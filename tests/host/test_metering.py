@@ -101,5 +101,5 @@ def test_labels_that_may_be_in_milliseconds_are_questioned():
 
 def test_a_missing_user_parameter_is_named():
     params = parameter_set([row(WALKING)], (0, 0, 0, 0, 0, 0.001), extras=["fat"])
-    with pytest.raises(InputError, match="--user fat=VALUE"):
+    with pytest.raises(InputError, match="`extras` fat=VALUE"):
         measure([], Calibration(params), WEARER)

@@ -28,6 +28,7 @@ _SHAKEN_MG = const(250)  # mean AC; a seat in a vehicle usually gives less
 _SHAKEN_BOOST = const(8)
 _DRIVEN_PENALTY = const(32)  # clear pedalling outweighs it
 _SPRINT_CM_S = const(700)
+_DRIFT_WINDOWS = const(3)  # a position that drifts does not keep up a speed for this long
 _STOP_MS = const(180_000)  # the longest stop, or tunnel, that is still part of a ride
 _DESCENT_MS = const(8000)  # added to _driven_ms for a window at a car's speed after pedalling
 _DRIVE_MS = const(900_000)
@@ -42,6 +43,7 @@ class SpeedRules:
     def __init__(self) -> None:
         self.riding_ms = 0  # how long a vehicle stays possible without a speed
         self._was_pedalling = False
+        self._fast_windows = 0  # in a row, at a bicycle's speed
         self._driven_ms = 0  # how long cycling stays unlikely after a speed too high for it
 
     def is_over(self) -> bool:
@@ -64,6 +66,10 @@ class SpeedRules:
             more_ms = _DESCENT_MS if self._was_pedalling else _STOP_MS
             self._driven_ms = min(self._driven_ms + more_ms, _DRIVE_MS)
             _allow_only_vehicle(scores, rest)
+            return
+        self._fast_windows = min(self._fast_windows + 1, 99) if speed_cm_s >= slowest else 0
+        is_walking = scores[WALKING] >= max(rest, cycling, stepping, running)
+        if is_walking and not self.riding_ms and 0 < self._fast_windows < _DRIFT_WINDOWS:
             return
         # Above a walk, a ride goes on once it has begun, and what looks like stairs begins one.
         is_ride = self.riding_ms or stepping > max(scores[WALKING], running)

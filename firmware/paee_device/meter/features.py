@@ -25,6 +25,7 @@ COUNT = const(88)
 
 # Single features that code reads. feature_names.py names them all.
 MAGNITUDE_LEVEL = const(_MAGNITUDE_SHAPE)
+QUIETEST_CHANGE_LEVEL = const(_CHANGE + 1)
 LEVEL = const(_SWAY)
 LEAN_ALONG_RISE = const(_SWAY + 10)
 LEAN_ALONG_VERTICAL = const(_SWAY + 11)

@@ -1,5 +1,6 @@
 """The meter: batches of samples in, closed segments out through a callback."""
 
+from paee_device.meter.choice import HOLDS
 from paee_device.meter.energy import EnergyModel, missing_extras
 from paee_device.meter.fixed import mul_div
 from paee_device.meter.recognition import Recognition
@@ -7,7 +8,6 @@ from paee_device.meter.segmenter import DAY_START_MIN, Segmenter
 from paee_device.meter.window import WINDOW_SAMPLES, Window
 from paee_device.native import const
 from paee_device.records.activities import AUTOMATIC, UNKNOWN
-from paee_device.records.segment import FLAG_CLIPPED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class Meter:
 
     def __init__(self, on_segment: "Callable[[Segment], None]") -> None:
         self.choice = AUTOMATIC
+        self.choice_state = HOLDS  # whether the motion agrees with the choice: see choice.py
         self.activity = UNKNOWN  # the choice, or else the best guess for the latest window
         self.cadence_spm = 0
         self.speed_cm_s = NO_SPEED  # the latest readings, taken as each window closes
@@ -47,7 +48,7 @@ class Meter:
         energy_model = None
         if params and profile and not missing_extras(params, profile):
             energy_model = EnergyModel(params, profile)
-        self._segmenter.energy_model = energy_model
+        self._segmenter.use(energy_model)
         self._recognition.params = params
         return energy_model is not None
 
@@ -62,14 +63,26 @@ class Meter:
         self.flush()
         self._segmenter.set_time(utc_s, ms, utc_offset_min, is_set, day_start_min)
 
-    def choose(self, activity: int) -> None:
-        """Set the wearer's choice, or AUTOMATIC. It holds from the next sample."""
-        if activity != self.choice:
+    def choose(self, activity: int, is_trusted: bool = False) -> None:
+        """Set the wearer's choice, or AUTOMATIC. It holds from the next sample.
+
+        Unless it is trusted, as a label is, it is suspended while the motion contradicts it.
+        """
+        choice, params = self._recognition.choice, self._recognition.params
+        if activity != self.choice or (activity != AUTOMATIC and is_trusted != choice.is_trusted):
             self.flush()
             self._recognition.restart()
+            row = params.row(activity) if params else None
+            choice.choose(activity, row.name if row else "", is_trusted)
             self.choice = activity
+            self.choice_state = HOLDS
             self.activity = UNKNOWN if activity == AUTOMATIC else activity
             self.cadence_spm = 0
+
+    def confirm_choice(self) -> None:
+        """The wearer says that a doubted or suspended choice is right."""
+        self._recognition.choice.confirm()
+        self.choice_state = HOLDS
 
     def set_workout(self, workout: int) -> None:
         """Mark the segments from the next sample on with this number, or with 0 for none."""
@@ -112,8 +125,8 @@ class Meter:
     def _close_window(self) -> None:
         window = self._window
         recognition = self._recognition
-        flags = FLAG_CLIPPED if window.is_clipped else 0
-        recognition.add(window, self.choice, self.speed_cm_s, self.hr_bpm, flags)
+        recognition.add(window, self.speed_cm_s, self.hr_bpm)
+        self.choice_state = recognition.choice.state
         self.activity = recognition.activity
         self.cadence_spm = recognition.cadence_spm
         window.clear()

@@ -60,7 +60,7 @@ def is_idle(activity: int) -> bool:
 
 
 def is_gait(activity: int) -> bool:
-    return activity in (WALKING, STAIRS_UP, STAIRS_DOWN, RUNNING)
+    return activity in (WALKING, STAIRS_UP, STAIRS_DOWN, RUNNING, HIKING)
 
 
 def built_in_name(activity: int) -> str:

@@ -129,9 +129,13 @@ def _as_it_stands(study: Study, params: ParameterSet | None, notes: list[str]) -
     _need_ac(study)
     if params.extras:
         raise _UnsuitedError(f"the set needs the wearer's {', '.join(params.extras)}")
-    if lacking := sorted(set(study.activities) - {row.name for row in params.rows}):
+    if lacking := sorted(name for name in study.activities if not params.find(name)):
         notes.append(f"{AS_IT_STANDS} has no {', '.join(lacking)}, and gives that no energy.")
     return predict(params, study.periods)
+
+
+def _enmo_g(entry: StudyRow, placement: str) -> float:
+    return entry.ac_g / _AC_PER_ENMO[placement][entry.activity == "running"]
 
 
 def _pebble_met(entry: StudyRow, _placement: str) -> float:
@@ -143,9 +147,8 @@ def _pebble_met(entry: StudyRow, _placement: str) -> float:
 
 
 _EQUATIONS: dict[str, Callable[[StudyRow, str], float]] = {
-    "hildebrand": lambda entry, placement: equations.hildebrand_met(
-        entry.ac_g / _AC_PER_ENMO[placement][entry.activity == "running"], placement
-    ),
+    "hildebrand": lambda e, place: float(equations.hildebrand_met(_enmo_g(e, place), place)),
+    "white": lambda e, place: float(equations.white_met(_enmo_g(e, place))),
     "ohkawara": lambda e, _: equations.ohkawara_met(e.ac_g / _AC_PER_HIGH_PASSED, e.activity),
     "brandes": lambda e, _: equations.brandes_met(e.ac_g / _AC_PER_HIGH_PASSED, e.activity),
     "pebble": _pebble_met,

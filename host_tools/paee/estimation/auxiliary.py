@@ -10,7 +10,7 @@ import numpy as np
 
 from paee.readers import overlap
 from paee.readers.vocabulary import activity_name
-from paee_device.records.activities import AUTOMATIC, NAMES
+from paee_device.records.activities import AUTOMATIC, NAMES, SPORT_NAMES
 from paee_device.records.params import ParameterSet
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ class AuxiliaryInputs:
     labels: Sequence[Label] = ()
     speed: Series | None = None  # m/s
     heart_rate: Series | None = None  # beats a minute
+    is_open_choice: bool = False  # the label is a choice that may have been forgotten
 
 
 class Readings:
@@ -51,6 +52,8 @@ def activity_ids(params: ParameterSet | None) -> dict[str, int]:
     rows = params.rows if params else ()
     ids = {activity_name(row.name): row.activity for row in rows}
     ids |= {name: activity for activity, name in enumerate(NAMES)}
+    sports = {name: params and params.find(name) for name in (*SPORT_NAMES, "cross_trainer")}
+    ids |= {name: row.activity for name, row in sports.items() if row}
     return ids | {row.name: row.activity for row in rows}
 
 

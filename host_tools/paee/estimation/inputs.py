@@ -49,4 +49,5 @@ def read_auxiliary(
         read(side.read_labels, labels) or whole,
         read(side.read_speed, speed),
         read(side.read_heart_rate, heart_rate),
+        is_open_choice=bool(activity and not labels),
     )

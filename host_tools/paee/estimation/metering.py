@@ -15,6 +15,7 @@ from paee.accelerate import accelerated
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import AuxiliaryInputs, Readings, choices, side_warnings
 from paee.estimation.gravity import with_gravity
+from paee.estimation.trust import segment_warnings, wearer_warnings
 from paee.readers.clock import Clock
 from paee_device.meter.energy import missing_extras
 from paee_device.meter.meter import CLIP_MG, NO_SPEED, Meter
@@ -105,6 +106,8 @@ def measure(
     if player.first_s is not None:
         result.origin_s = player.first_s - player.start_ms / 1000
         result.warnings = side_warnings(sides, calibration.params, player.first_s, player.now_s)
+    result.warnings += wearer_warnings(calibration.params, profile)
+    result.warnings += segment_warnings(result.segments)
     if not has_gravity and calibration.recogniser:
         result.warnings.append(
             "the recording has no gravity in it, so activities are recognised less well. "
@@ -131,6 +134,7 @@ class _Player:
         self._offsets_until_s = 0.0
         self._meter = meter
         self._choices = deque(choices(sides.labels, params))
+        self._is_trusted = not sides.is_open_choice
         self._speed = Readings(sides.speed)
         self._heart_rate = Readings(sides.heart_rate)
         self._has_readings = bool(self._speed or self._heart_rate)
@@ -197,7 +201,7 @@ class _Player:
                 break
             activity = self._choices.popleft()[1]
         if activity != self._meter.choice:
-            self._meter.choose(activity)
+            self._meter.choose(activity, self._is_trusted)
             self._start_window()
         return until_next
 

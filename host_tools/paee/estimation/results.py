@@ -24,6 +24,9 @@ FLAG_NAMES = {
     record.FLAG_GAP: "gap",
     record.FLAG_NO_ENERGY: "unpriced",
     record.FLAG_TIME_GUESSED: "time_guessed",
+    record.FLAG_ARTEFACT: "artefact",
+    record.FLAG_CHOICE_DOUBTED: "choice_doubted",
+    record.FLAG_PULSE_IGNORED: "pulse_ignored",
 }
 
 

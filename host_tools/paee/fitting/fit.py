@@ -23,7 +23,7 @@ from paee.fitting.terms import (
     fewest_of_a_sex,
     with_known_weight,
 )
-from paee.fitting.uncertainty import RESAMPLES, Certainty, assess
+from paee.fitting.uncertainty import MIN_RESAMPLES, RESAMPLES, Certainty, assess
 from paee.fitting.validation import left_out
 from paee.parameters.compiling import compile_document
 from paee.parameters.document import Document
@@ -124,6 +124,11 @@ def fit_study(
     scaled, single_slope = validated
 
     warnings += [*certainty.warnings.values(), *study.warnings]
+    if search.resamples < MIN_RESAMPLES:
+        warnings.append(
+            f"with `resamples={search.resamples}` the intervals of k are too narrow to trust. "
+            f"Use {MIN_RESAMPLES} or more."
+        )
     if len(k) > 1 and single_slope.scores.overall.rmse_met < scaled.scores.overall.rmse_met:
         warnings.append("on people left out, a single slope does better than this fit.")
     fitted_kcal = np.array([sum(entries) for entries in entry_kcal])

@@ -15,15 +15,12 @@ _SEGMENT_S = 600  # a unit's longest; a row may be days, which its integers do n
 
 def predict_entries(params: ParameterSet, periods: Sequence[Period]) -> list[list[float]]:
     """The kcal of each entry of each period. An activity that the set lacks counts as zero."""
-    ids = {row.name: row.activity for row in params.rows}
     predicted = []
     person, energy_model = None, None
     for period in periods:
         if energy_model is None or period.person != person:
             person, energy_model = period.person, EnergyModel(params, profile_of(period.person))
-        predicted.append(
-            [_kcal(energy_model, ids.get(entry.activity), entry) for entry in period.entries]
-        )
+        predicted.append([_kcal(energy_model, entry) for entry in period.entries])
     return predicted
 
 
@@ -43,12 +40,13 @@ def profile_of(person: Person) -> Profile:
     )
 
 
-def _kcal(energy_model: EnergyModel, activity: int | None, entry: StudyRow) -> float:
-    if activity is None:
+def _kcal(energy_model: EnergyModel, entry: StudyRow) -> float:
+    row = energy_model.params.find(entry.activity)
+    if row is None:
         return 0.0
     segments = entry.duration_s / _SEGMENT_S
     segment = Segment()
-    segment.activity = activity
+    segment.activity = row.activity
     segment.duration_ms = _SEGMENT_S * 1000
     segment.ac_mgs = round((entry.ac_gs or 0.0) * 1000 / segments)
     if entry.hr_bpm:

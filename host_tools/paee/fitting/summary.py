@@ -25,6 +25,7 @@ _USERS = {"a0": "a0'", "a1": "a1' (age)", "a2": "a2' (weight)", "a3": "a3' (heig
 def as_json(fit: Fit) -> dict[str, Any]:
     document, intervals = fit.document, fit.certainty.intervals
     rows = {name: document.activities[name] for name in fit.k}
+    energy = energy_unit(document.per_kg)
     return {
         "k": {name: round(k, 5) for name, k in fit.k.items()},
         "k_interval": {name: [round(end, 5) for end in ends] for name, ends in intervals.items()},
@@ -38,7 +39,7 @@ def as_json(fit: Fit) -> dict[str, Any]:
         "method": fit.search.method,
         "subjects": len(fit.study.subjects),
         "periods": len(fit.study.periods),
-        "energy": energy_unit(document.per_kg),
+        "energy": energy,
         "by_sex": fit.terms.by_sex,
         "a": {
             sex: {
@@ -51,6 +52,15 @@ def as_json(fit: Fit) -> dict[str, Any]:
             name: row.base_rate.value for name, row in rows.items() if row.base_rate.mark
         },
         "hr_rate": {name: row.hr_rate.value for name, row in rows.items() if row.hr_rate.mark},
+        "units": {
+            "base_rate": f"{energy}/min",
+            "hr_rate": f"{energy}/min/bpm",
+            "a0": f"{energy}/min",
+            "a1": f"{energy}/min/year",
+            "a2": f"{energy}/min/kg",
+            "a3": f"{energy}/min/cm",
+            "a4": f"{energy}/(g*s)",
+        },
     }
 
 

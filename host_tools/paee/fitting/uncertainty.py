@@ -10,6 +10,7 @@ from paee.fitting.problem import Problem
 from paee.study.model import Study
 
 RESAMPLES = 1000
+MIN_RESAMPLES = 100  # fewer cannot show the outer 2.5% on each side
 
 _MAX_RELATIVE_WIDTH = (
     0.25  # an interval that reaches further than this share of k either way says little

@@ -57,6 +57,7 @@ METHODS = {
     OURS: Method("activity_scaled:estimate", PLACEMENTS),
     "single-slope": Method("single_slope:estimate", PLACEMENTS),
     "hildebrand": Method("published:hildebrand", PLACEMENTS),
+    "white": Method("published:white", ("wrist",)),
     "ohkawara": Method("published:ohkawara", ("waist",)),
     "brandes": Method("published:brandes", ("waist",)),
     "pebble": Method("published:pebble", ("wrist",)),

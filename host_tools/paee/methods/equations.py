@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from paee.study.model import QUIET
+from paee_device.records.activities import NAMES, is_idle
 
+_SEDENTARY = [name for number, name in enumerate(NAMES) if is_idle(number)]
 GAIT = ("walking", "stairs_up", "stairs_down", "running")
 
-_HILDEBRAND = {"waist": (6.67, 0.0554), "wrist": (7.28, 0.0320)}  # ml/kg/min, and for each mg
+# In ml/kg/min, and for each mg; then the sedentary cut-off in mg (Hildebrand et al. 2017).
+_HILDEBRAND = {"waist": (6.67, 0.0554, 47.4), "wrist": (7.28, 0.0320, 44.8)}
 _REST_ML_KG_MIN = 3.5
 _OHKAWARA = {
     "sedentary": (0.8823, 0.0351),
@@ -18,10 +20,18 @@ _J_KG_MIN_PER_MET = 4184 / 60
 _WHITE_PEAK_MG = 985
 
 
-def hildebrand_met(enmo_g: float, placement: str) -> float:
-    """Hildebrand et al. 2014, for adults. ENMO is the magnitude's excess over 1 g."""
-    intercept, slope = _HILDEBRAND[placement]
-    return (intercept + slope * 1000 * enmo_g) / _REST_ML_KG_MIN - 1
+def hildebrand_met(enmo_g: np.ndarray | float, placement: str) -> np.ndarray:
+    """Hildebrand et al. 2014, for adults. ENMO is the magnitude's excess over 1 g.
+
+    The line does not pass through rest, so up to the authors' sedentary cut-off it counts as rest.
+    """
+    intercept, slope, sedentary_mg = _HILDEBRAND[placement]
+    enmo_mg = 1000 * np.asarray(enmo_g)
+    return np.where(enmo_mg > sedentary_mg, (intercept + slope * enmo_mg) / _REST_ML_KG_MIN - 1, 0)
+
+
+def white_met(enmo_g: np.ndarray | float) -> np.ndarray:
+    return white_j_min_kg(1000 * np.asarray(enmo_g)) / _J_KG_MIN_PER_MET
 
 
 def white_j_min_kg(enmo_mg: np.ndarray) -> np.ndarray:
@@ -36,7 +46,11 @@ def white_j_min_kg(enmo_mg: np.ndarray) -> np.ndarray:
 def ohkawara_met(high_passed_g: float, activity: str) -> float:
     """Ohkawara et al. 2011, at the waist. The activity stands in for the paper's own classes."""
     kind = (
-        "sedentary" if activity in QUIET else "household" if activity == "household" else "moving"
+        "sedentary"
+        if activity in _SEDENTARY
+        else "household"
+        if activity == "household"
+        else "moving"
     )
     intercept, slope = _OHKAWARA[kind]
     return max(0.0, intercept + slope * 1000 * high_passed_g - 1)

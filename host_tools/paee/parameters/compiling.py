@@ -1,29 +1,33 @@
 """Converts a Document into the unit's integers."""
 
-from collections.abc import Mapping
-from itertools import count
+from collections.abc import Mapping, Sequence
+from itertools import count, pairwise
 
 from paee.core.errors import InputError
 from paee.parameters.document import (
+    CURVE_KEYS,
     MAX_ACTIVITY_NAME_BYTES,
+    RANGE_KEYS,
     SEXES,
     WEARER_KEYS,
     ZERO,
     Activity,
     Constant,
+    Curve,
     Document,
 )
-from paee.parameters.units import units_of
+from paee.parameters.units import CURVE_INPUTS, units_of
 from paee_device.records import params as record
 from paee_device.records import profile
-from paee_device.records.activities import FIRST_CUSTOM, NAMES, UNKNOWN
+from paee_device.records.activities import FIRST_CUSTOM, NAMES, SPORT_NAMES, UNKNOWN
 from paee_device.records.params import ActivityRow, ParameterSet
 
-MAX_ACTIVITIES = 32  # each one stays in the unit's heap
+MAX_ACTIVITIES = 48  # each one stays in the unit's heap
 MAX_NAME_BYTES = 48
 _SIGNED = (-record.MAX_COUNTS, record.MAX_COUNTS)
 _UNSIGNED = (0, record.MAX_COUNTS)
 _UINT16 = (0, 0xFFFF)
+_MAX_POINTS = 16
 
 
 def compile_document(document: Document, placement: str | None = None) -> ParameterSet:
@@ -52,17 +56,30 @@ def compile_document(document: Document, placement: str | None = None) -> Parame
         sorted(rows, key=lambda row: row.activity),
         scaler.plain("heart_rate", "rest", document.rest_hr, 1, profile.REST_HR_BPM),
         _gps(document.gps, scaler),
+        scaler.plain("household", "min_motion", document.household_motion, 1000, (0, 8000)),
+        (
+            scaler.plain("heart_rate", "gait_rise", document.gait_rise, 1, (0, 255)),
+            scaler.plain(
+                "heart_rate", "gait_rise_per_met", document.gait_rise_per_met, 10, (0, 255)
+            ),
+        ),
+        [_ranges(document.wearers[sex].fitted_on) for sex in SEXES],
     )
 
 
-def activity_ids(activities: Mapping[str, Activity]) -> dict[str, int]:
-    """Built-in activities have their own; another takes its `id`, or else the first free one."""
+def activity_ids(
+    activities: Mapping[str, Activity], sports: Sequence[str] = SPORT_NAMES
+) -> dict[str, int]:
+    """Built-in activities have their own; another takes its `id`, or else the first free one.
+
+    A sport has its own too, unless it is given one.
+    """
     if len(activities) > MAX_ACTIVITIES:
         raise InputError(
             f"there are {len(activities)} activities, and a unit holds {MAX_ACTIVITIES}. "
             "Merge or remove some."
         )
-    ids = {name: number for number, name in enumerate(NAMES)}
+    ids = {name: number for number, name in enumerate((*NAMES, *sports))}
     for name, activity in activities.items():
         key = f"activities.{name}"
         _check_name(key, name, MAX_ACTIVITY_NAME_BYTES)
@@ -70,7 +87,7 @@ def activity_ids(activities: Mapping[str, Activity]) -> dict[str, int]:
             raise InputError(f"{key}: the unit keeps that name for itself. Choose another.")
         if activity.id is None or activity.id == ids.get(name):
             continue
-        if name in ids:
+        if name in NAMES:
             raise InputError(f"{key}.id: a built-in activity keeps its own id. Remove the key.")
         if not FIRST_CUSTOM <= activity.id < UNKNOWN or activity.id in ids.values():
             raise InputError(
@@ -98,6 +115,30 @@ class _Scaler:
     def slope(self, table: str, constant: Constant) -> int:
         return self.plain(table, "a4", constant, record.SLOPE_SCALE / self._weight_kg, _UNSIGNED)
 
+    def curve(self, path: str, key: str, curve: Curve | None) -> Sequence[tuple[int, int]]:
+        if curve is None:
+            return ()
+        x_scale, y_scale, most = {
+            "rate_by_ac": (1000, record.RATE_SCALE / self._weight_kg, record.MAX_CURVE_COUNTS),
+            "rate_by_speed": (100, record.RATE_SCALE / self._weight_kg, record.MAX_CURVE_COUNTS),
+            "step_by_cadence": (1, 1000, record.MAX_STEP_PER_MILLE),
+        }[key]
+        points = [
+            (
+                round(min(max(x * x_scale, -1), 0x10000)),
+                self._counts(path, key, Constant(y), y_scale, (0, most)),
+            )
+            for x, y in curve.points
+        ]
+        inputs = [-1, *(x for x, _ in points), 0x10000]
+        if not 1 < len(points) <= _MAX_POINTS or any(a >= b for a, b in pairwise(inputs)):
+            unit, worth = next(iter(CURVE_INPUTS[key].items()))
+            raise InputError(
+                f"{path} needs 2 to {_MAX_POINTS} points, whose first numbers rise within 0 to "
+                f"{0xFFFF / x_scale / worth:.0f} {unit}. Correct the list."
+            )
+        return points
+
     def plain(
         self, table: str, key: str, constant: Constant, scale: float, limits: tuple[int, int]
     ) -> int:
@@ -122,6 +163,17 @@ def _row(name: str, number: int, activity: Activity, scaler: _Scaler) -> Activit
         raise InputError(
             f"{table} would count energy while the unit lies on a table. Write earns = false."
         )
+    uses_cadence = activity.cadence_share.value or "step_by_cadence" in activity.curves
+    is_complete = activity.cadence_share.value and activity.curves.keys() >= set(CURVE_KEYS[1:])
+    if uses_cadence and not is_complete:
+        raise InputError(
+            f"{table} needs cadence_share, step_by_cadence and rate_by_speed together. "
+            "Add what is missing."
+        )
+    flags = record.COUNTS_ENERGY * activity.counts_energy
+    flags |= (
+        record.WEARER_TERMS * activity.wearer_terms | record.HR_ONLY_ADDS * activity.hr_only_adds
+    )
     return ActivityRow(
         number,
         name,
@@ -129,9 +181,20 @@ def _row(name: str, number: int, activity: Activity, scaler: _Scaler) -> Activit
         scaler.rate(table, "base_rate", activity.base_rate),
         scaler.rate(table, "hr_rate", activity.hr_rate),
         scaler.plain(table, "hr_typical_rise", activity.hr_typical_rise, 1, (0, 200)),
-        record.COUNTS_ENERGY * activity.counts_energy | record.WEARER_TERMS * activity.wearer_terms,
+        flags,
         scaler.plain(table, "base_rate_ac", activity.base_rate_ac, 1000, _UINT16),
+        [scaler.curve(f"{table}.{key}", key, activity.curves.get(key)) for key in CURVE_KEYS],
+        scaler.plain(table, "cadence_share", activity.cadence_share, 100, (0, 100)),
     )
+
+
+def _ranges(fitted_on: Mapping[str, tuple[float, float]]) -> tuple[int, ...]:
+    """Return the ends of each range in a profile's units. One that is not given is unlimited."""
+    ends: list[int] = []
+    for key, scale in zip(RANGE_KEYS, (1, 100, 10), strict=True):
+        given = [max(1, round(min(end * scale, 0xFFFE))) for end in fitted_on.get(key, ())]
+        ends += given or _UINT16
+    return tuple(ends)
 
 
 def _gps(gps: Mapping[str, Constant], scaler: _Scaler) -> tuple[int, int, int]:

@@ -6,11 +6,17 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from paee.core.errors import InputError
-from paee.parameters.document import MARKS, Constant
+from paee.parameters.document import MARKS, Constant, Curve
 from paee.parameters.units import Units
 
 _REQUIRED: Any = object()
-_KINDS = {str: "text in quotes", bool: "true or false", int: "a whole number", dict: "a table"}
+_KINDS = {
+    str: "text in quotes",
+    bool: "true or false",
+    int: "a whole number",
+    dict: "a table",
+    list: "a list in square brackets",
+}
 
 
 def _squeezed(text: str) -> str:
@@ -102,3 +108,26 @@ class Section:
             entry.choice("mark", MARKS, ""),
             entry.get("source", str, ""),
         )
+
+    def curve(self, key: str, inputs: Units, units: Units) -> Curve:
+        entry = self.section(key)
+        entry.allow(("points", "by", "unit", "mark", "source"))
+        x_worth, y_worth = inputs[entry.choice("by", inputs)], units[entry.choice("unit", units)]
+        points = [entry._pair("points", point) for point in entry.get("points", list)]
+        return Curve(
+            [(x * x_worth, y * y_worth) for x, y in points],
+            entry.choice("mark", MARKS, ""),
+            entry.get("source", str, ""),
+        )
+
+    def range(self, key: str) -> tuple[float, float]:
+        low, high = self._pair(key, self.get(key, list))
+        if not 0 < low <= high:
+            raise InputError(f"{self.name(key)} is [{low:g}, {high:g}]. Write [lowest, highest].")
+        return low, high
+
+    def _pair(self, key: str, value: Any) -> tuple[float, float]:
+        if type(value) is not list or len(value) != 2:
+            raise InputError(f"{self.name(key)} has {value!r}. Write two numbers, as [1.5, 3].")
+        first, second = (Section({key: each}, self.path).number(key) for each in value)
+        return first, second

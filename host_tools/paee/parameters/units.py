@@ -11,6 +11,17 @@ _FIXED: dict[str, Units] = {
     "vehicle_min_speed": {"km/h": 1 / 3.6, "m/s": 1.0},
     "base_rate_ac": {"g": 1.0, "mg": 0.001},
     "cycling_max_ac": {"g": 1.0, "mg": 0.001},
+    "min_motion": {"g": 1.0, "mg": 0.001},
+    "cadence_share": {"": 1.0},
+    "gait_rise": {"bpm": 1.0},
+    "gait_rise_per_met": {"bpm/MET": 1.0},
+    "step_by_cadence": {"height": 1.0},
+}
+# The units of the first number in each point of a curve.
+CURVE_INPUTS: dict[str, Units] = {
+    "rate_by_ac": _FIXED["base_rate_ac"],
+    "rate_by_speed": _FIXED["cycling_min_speed"],
+    "step_by_cadence": {"steps/min": 1.0},
 }
 
 

@@ -23,7 +23,7 @@ from paee.study.totals import Total, TotalsTable
 _DAY_LONG_S = 20 * 3600  # from here a period holds meals and sleep
 _DAY_WEAR = 10 / 24  # the usual least for a day to count
 _BOUT_WEAR = 0.9
-_REST_POSTURES = (("lying", "sitting", "still"), ("standing",))  # in order of preference
+_REST_POSTURES = (("lying",), ("sitting", "still"), ("standing",))  # in order of preference
 _REST_MET = (0.3, 2.8)
 _MAX_DAY_LEVEL = 5.0  # total over resting energy; the Tour de France reaches about this
 
@@ -181,7 +181,8 @@ class Participant:
             if quiet:
                 quietest = min(quiet, key=lambda bout: bout.kcal_min)
                 self._check_rest(quietest)
-                self._rest_kcal_day = self._rest_kcal_day or quietest.kcal_min * 1440
+                lying = quietest.kcal_min / metabolism.POSTURE_FACTORS[quietest.entry.activity]
+                self._rest_kcal_day = self._rest_kcal_day or lying * 1440
                 self._hr_rest_bpm = self._hr_rest_bpm or quietest.entry.hr_bpm
                 return
 

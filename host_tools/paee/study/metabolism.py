@@ -8,6 +8,9 @@ from paee.study.model import Person
 
 SETTLE_S = 120.0  # oxygen uptake takes about this long to follow a change of work
 FOOD_SHARE = 0.1  # of a day's energy goes on digestion
+# A quiet posture's energy over that of lying, which is the zero of PAEE. Sitting is from Brandes et
+# al. 2012. Standing is the mean of theirs, Esliger's 2011 and Hildebrand's 2014.
+POSTURE_FACTORS = {"lying": 1.0, "sitting": 1.15, "still": 1.15, "standing": 1.25}
 
 _ASSUMED_RER = 0.8  # where there is no VCO2: 4.826 kcal a litre of oxygen
 _LEAST_STEADY_S = 60.0

@@ -211,13 +211,11 @@ def test_speed_decides_between_a_bicycle_a_vehicle_and_the_legs(placement, motio
 
 
 @each_placement
-def test_a_drive_with_stops_and_a_tunnel_earns_nothing(placement):
+def test_a_drive_with_stops_and_a_tunnel_stays_a_drive(placement):
     wearing = Wearing(placement)
     for km_h in (30, 0, 70, None, 20, 0, 45):
         wearing.do("sitting", 100, km_h=km_h)
-    assert {(s.activity, s.source, s.paee_cal) for s in wearing.take()} == {
-        (activities.VEHICLE, SOURCE_GPS, 0)
-    }
+    assert {(s.activity, s.source) for s in wearing.take()} == {(activities.VEHICLE, SOURCE_GPS)}
     assert wearing.do("walking", 120, km_h=5).shares()["walking"] > 0.9
     assert wearing.do("sitting", 120).shares()["vehicle"] == 0
 
@@ -243,7 +241,11 @@ def test_the_speeds_come_from_the_parameter_set():
 @each_placement
 def test_heart_rate_tells_cycling_from_sitting(placement):
     def named(motion, hr_bpm):
-        segments = Wearing(placement).do(motion, 300, hr_bpm=hr_bpm).take()
+        wearing = Wearing(placement)
+        mg = make_up(wearing.motions[motion], 300, wearing.random)
+        for number, first in enumerate(range(0, len(mg), 128)):  # a frozen rate is not believed
+            wearing.move(mg[first : first + 128], hr_bpm=hr_bpm and hr_bpm + number % 2)
+        segments = wearing.take()
         return {s.source for s in segments if s.activity == activities.CYCLING}
 
     assert named("cycling", 130) == {SOURCE_HEART}

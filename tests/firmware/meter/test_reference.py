@@ -55,15 +55,16 @@ wearers = st.builds(
 
 
 @settings(max_examples=8)
-@given(terms, terms, rows, wearers, st.booleans(), st.sampled_from([0, 70, 140]))
+@given(terms, terms, rows, wearers, st.booleans(), st.sampled_from([0, 90, 140]))
 def test_a_day_agrees_with_float64(female, male, rows, wearer, per_kg, hr_bpm):
     bouts, ac_so_far_gs = day()
     params = parameter_set([row(a, *values) for a, values in rows.items()], female, male, per_kg)
     meter, segments = new_meter(params, wearer)
-    meter.hr_bpm = hr_bpm
     for activity, mg in bouts:
-        meter.choose(activity)
-        feed(meter, mg)
+        meter.choose(activity, is_trusted=True)
+        for number, first in enumerate(range(0, len(mg), 1280)):
+            meter.hr_bpm = hr_bpm and hr_bpm + number % 2  # one that never changes is ignored
+            feed(meter, mg[first : first + 1280])
     meter.flush()
 
     a0, a1, a2, a3, a4 = (female, male)[wearer.sex]
@@ -73,7 +74,7 @@ def test_a_day_agrees_with_float64(female, male, rows, wearer, per_kg, hr_bpm):
     for segment in segments:
         end = first + segment.duration_ms // 40
         k, base, hr_rate = rows[segment.activity]
-        rate = wearer_rate + base + hr_rate * max(0, hr_bpm - 65)
+        rate = wearer_rate + base + hr_rate * max(0, segment.hr_bpm - 65) * segment.hr_percent / 100
         ac_gs = ac_so_far_gs[end] - ac_so_far_gs[first]
         per_kg_kcal = max(0, rate * (end - first) / 1500 + a4 * k * ac_gs)
         expected_kcal += per_kg_kcal * (weight_kg if per_kg else 100)

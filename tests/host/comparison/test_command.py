@@ -24,7 +24,7 @@ def test_a_study_gets_every_method_that_its_columns_allow(paee, days, tmp_path):
     assert errors["single-slope"] == fit["cv_single_slope"]["mape_percent"]
     assert list(errors.values()) == sorted(errors.values())
     assert result["better_than_ours"] == []
-    assert set(result["skipped"]) == {"activity-scaled+base+hr", "cvetkovic", "pebble"}
+    assert set(result["skipped"]) == {"activity-scaled+base+hr", "cvetkovic", "pebble", "white"}
 
 
 def test_a_method_that_beats_ours_is_named(paee, data):

@@ -49,4 +49,4 @@ def test_real_recordings_cost_what_is_published(data, people):
         for name, (low, high) in MET_ABOVE_REST.items():
             assert low <= min(met[name]) <= max(met[name]) <= high, (placement, name, met[name])
     if people is None:
-        assert survey.summarise(bouts) == SEEN
+        assert survey.survey(data, bouts) == SEEN

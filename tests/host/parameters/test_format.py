@@ -98,7 +98,7 @@ def test_a_file_reads_the_same_however_it_was_saved(load, saved):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ("version = 1", "version = 2\nnew_key = 1", "newer than this release"),
+        ("version = 1", "version = 3\nnew_key = 1", "newer than this release"),
         ("version = 1", "", "no version key"),
         (
             "base_rate =",
@@ -142,7 +142,7 @@ def test_shipped_sets_cover_every_built_in_activity(placement):
     assert PLACEMENTS[params.placement] == placement
     assert all(params.row(activity) for activity in range(len(activities.NAMES)))
     assert minute_kcal(params, activities.NOT_WORN, 30) == 0
-    assert minute_kcal(params, activities.VEHICLE, 30, hr_bpm=140) == 0
+    assert 0.2 < minute_kcal(params, activities.VEHICLE, 30, hr_bpm=140) * 60 / 70 < 0.6
 
 
 @pytest.mark.parametrize("placement", PLACEMENTS)

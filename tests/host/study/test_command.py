@@ -73,7 +73,8 @@ def test_bouts_are_steady_state_above_the_persons_rest(study, late_s):
     rows = read_rows("study.csv")
     assert [row["activity"] for row in rows] == [bout[0] for bout in PROTOCOL]
     assert [float(row["duration_s"]) for row in rows] == pytest.approx([180] * 4, abs=0.1)
-    expected = [(vo2 - 250) * KCAL_LITRE / 60_000 for _, _, vo2 in PROTOCOL]
+    lying_vo2 = 250 / 1.15  # the zero is lying, and only sitting was measured
+    expected = [(vo2 - lying_vo2) * KCAL_LITRE / 60_000 for _, _, vo2 in PROTOCOL]
     assert per_second("paee_kcal") == pytest.approx(expected, rel=0.005, abs=1e-5)
     expected = [2 * amplitude_g / np.pi for _, amplitude_g, _ in PROTOCOL]
     assert per_second("ac_gs") == pytest.approx(expected, rel=0.03, abs=0.002)

@@ -1,0 +1,93 @@
+"""Watches whether an activity that was chosen by hand is still going on.
+
+A choice is suspended only on plain evidence, because the wearer often chooses exactly what the
+recogniser misses. Where the evidence is not plain, the choice holds and is marked as doubted.
+"""
+
+from paee_device.native import const
+from paee_device.records import activities
+from paee_device.records.activities import AUTOMATIC, CYCLING, RUNNING, WALKING, is_gait, is_idle
+
+HOLDS = const(0)
+DOUBTED = const(1)  # nothing has confirmed it for a while: ask the wearer
+SUSPENDED = const(2)  # the recognised activity is logged, until the chosen one comes back
+
+# What a second of each kind of evidence adds to the case against the choice.
+_CONFIRMS = const(-12)
+_UNCLEAR = const(-1)
+_WEAK = const(1)
+_OTHER_ACTIVITY = const(2)
+_PLAIN = const(3)
+_SUSPEND_AT = const(450_000)  # 2.5 minutes of plain evidence
+_RESUME_AT = const(150_000)
+
+_DOUBT_MS = const(300_000)
+_PATIENCE = const(4)  # a sport with rests in it gets this many times as long
+_WORKING_RISE_BPM = const(40)
+_RESTING_RISE_BPM = const(5)
+
+# Like gait and cycling, these have no rests. They go by name, as older sets give them other ids.
+_CONTINUOUS = ("rowing", "elliptical", "cross_trainer")
+
+
+class ChoiceMonitor:
+    def __init__(self) -> None:
+        self.choose(AUTOMATIC, "", False)
+
+    def choose(self, activity: int, name: str, is_trusted: bool) -> None:
+        self.activity = activity
+        self.is_trusted = is_trusted and activity != AUTOMATIC
+        self._is_continuous = is_gait(activity) or activity == CYCLING or name in _CONTINUOUS
+        self._patience = 1 if self._is_continuous or is_idle(activity) else _PATIENCE
+        self.state = HOLDS
+        self._against = self._unconfirmed_ms = 0
+
+    def confirm(self) -> None:
+        """The wearer says that the choice is right, so do not ask again for half an hour."""
+        self.state = HOLDS
+        self._against = 0
+        self._unconfirmed_ms = _DOUBT_MS - 1_800_000 // self._patience
+
+    def observe(
+        self, duration_ms: int, recognised: int, has_pause: bool, is_too_fast: bool, rise_bpm: int
+    ) -> None:
+        """Take one window. `rise_bpm` is the heart rate above rest, or negative without one."""
+        if is_too_fast and not is_idle(self.activity):
+            evidence = _PLAIN
+        else:
+            evidence = self._evidence(recognised, has_pause, rise_bpm)
+        duration_ms //= self._patience
+        self._against = max(0, min(self._against + evidence * duration_ms, _SUSPEND_AT))
+        if evidence != _CONFIRMS:
+            self._unconfirmed_ms = min(self._unconfirmed_ms + duration_ms, _DOUBT_MS + 60_000)
+        elif self._unconfirmed_ms > 0:
+            self._unconfirmed_ms = max(0, self._unconfirmed_ms + _CONFIRMS * duration_ms)
+        if self._against >= (_RESUME_AT if self.state == SUSPENDED else _SUSPEND_AT):
+            self.state = SUSPENDED
+        else:
+            self.state = DOUBTED if self._unconfirmed_ms >= _DOUBT_MS else HOLDS
+
+    def _evidence(self, recognised: int, has_pause: bool, rise_bpm: int) -> int:
+        chosen = self.activity
+        if recognised == chosen:
+            return _CONFIRMS
+        if recognised == activities.NOT_WORN:
+            return _PLAIN
+        if is_idle(chosen):
+            return _OTHER_ACTIVITY if is_gait(recognised) else _CONFIRMS
+        if not self._is_continuous:
+            is_active = not is_idle(recognised) or rise_bpm >= _WORKING_RISE_BPM
+            return _CONFIRMS if is_active else _WEAK if has_pause else _UNCLEAR
+        if is_gait(chosen) and is_gait(recognised):
+            return _OTHER_ACTIVITY if chosen == RUNNING and recognised == WALKING else _CONFIRMS
+        if has_pause:
+            return _PLAIN
+        if rise_bpm >= _WORKING_RISE_BPM:
+            return _CONFIRMS
+        if chosen == CYCLING and recognised in (WALKING, RUNNING):
+            return _OTHER_ACTIVITY
+        if 0 <= rise_bpm < _RESTING_RISE_BPM and is_idle(recognised):
+            return _WEAK
+        if not is_gait(chosen) and chosen != CYCLING and not is_idle(recognised):
+            return _CONFIRMS  # the recogniser has no name for it, and sees exercise
+        return 0 if recognised == activities.VEHICLE else _UNCLEAR

@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import pytest
 
 from paee.cli import pair, sync
-from paee.history.store import History
+from paee.history import History, default_path
 from paee.simulator.ble.loopback import offer
 from tests.support.radio import logged, on_air, open_pairing, packed
 from tests.support.released import assert_has_released_keys
@@ -80,7 +80,8 @@ def unit(paee, monkeypatch):
 
 
 def history():
-    with History() as kept:
+    assert not default_path().exists()  # made-up data has a history of its own
+    with History(default_path(simulated=True)) as kept:
         return kept.entries()
 
 

@@ -23,7 +23,7 @@ _FORMATS = ("csv", "json", *_WORKOUT_FORMATS)
 EXAMPLES = (
     "paee export --by day --out days.csv",
     "paee export --by minute --from 2026-01-05 --to 2026-01-11 --json",
-    "paee export --workout 20260105-a3f9 --out ride.fit",
+    "paee export --workout 20260105-d162 --out ride.fit",
 )
 
 

@@ -40,6 +40,9 @@ def recalculate(
         result = entry.part(0, entry.segment.duration_ms)
         result.profile = wearer or entry.profile
         model, segment = model_for(entry.placement, result.profile), result.segment
+        if segment.params_id == model.params.id and entry.has_energy and not wearer:
+            yield result  # a version 1 history may hold a later wearer than the unit used
+            continue
         result.params, segment.params_id = model.params, model.params.id
         row = model.params.find(entry.activity)  # by name: each set has its own ids
         if row and entry.can_be_priced:

@@ -1,7 +1,7 @@
 """The figures of a report, day by day. The page's script adds them up by week and month."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -10,6 +10,7 @@ from typing import Any
 from paee.history.entries import Entry, KeptDay, date_of
 from paee.methods.single_slope import priced, single_slope_parameters
 from paee.portable.sums import DayChart, Sum, since_midnight_ms
+from paee.portable.workouts import WorkoutDetail, find_workouts
 from paee_device.meter.energy import EnergyModel
 from paee_device.records.activities import FIRST_CUSTOM, built_in_name
 from paee_device.records.palette import colour
@@ -43,6 +44,7 @@ class _Day:
         self.sum = Sum()
         self.chart = DayChart(bin_s)
         self.starts_min: set[int] = set()
+        self.workouts: list[dict[str, Any]] = []
         # A single slope is linear, so it is applied once to what has been added up for it.
         self.comparable: dict[tuple[str, str, Profile], Segment] = defaultdict(Segment)
 
@@ -68,7 +70,9 @@ class Content:
         self._span_s: tuple[int, int] | None = None  # of a recording that lies within one day
         entries = list(subject.entries) if subject.is_recording else subject.entries
         bin_s = self._fit_chart(entries) if subject.is_recording else _BINS_S[-1]
-        numbered = self._add_up(entries, bin_s)
+        numbered: dict[int, _Day] = defaultdict(lambda: _Day(bin_s))
+        for workout in find_workouts(self._add_up(entries, numbered)):
+            numbered[workout.entries[0].segment.day()].workouts.append(_workout_json(workout))
         days = {date_of(number): day for number, day in numbered.items()}
         for kept in subject.kept_days:
             days.setdefault(kept.date, _Day(bin_s)).sum.add_totals(kept.steps, kept.rows)
@@ -95,16 +99,16 @@ class Content:
             "days": [self._day_json(when, day) for when, day in self._days.items()],
         }
 
-    def _add_up(self, entries: Iterable[Entry], bin_s: int) -> dict[int, _Day]:
-        days: dict[int, _Day] = defaultdict(lambda: _Day(bin_s))
+    def _add_up(self, entries: Iterable[Entry], days: dict[int, _Day]) -> Iterator[Entry]:
+        """Add each entry to its day, and pass on those that have one."""
         for entry in entries:
             if entry.is_dated:
                 days[entry.segment.day()].add(entry)
                 self._ids[entry.activity] = entry.segment.activity
                 self.latest = entry
+                yield entry
             else:
                 self.undated.add(entry)
-        return days
 
     def _fit_chart(self, entries: Iterable[Entry]) -> int:
         """A recording may be minutes long. Return the size of bin that suits it."""
@@ -158,6 +162,9 @@ class Content:
             ),
             # Each holds the activity, the cal that can be compared, and the single slope's for it.
             "compared": [[self._index[name], *cal] for name, cal in compared.items()],
+            "workouts": [
+                each | {"activity": self._index[each["activity"]]} for each in day.workouts
+            ],
             "profile": self._profile(day) if day.starts_min else None,
         }
 
@@ -173,6 +180,16 @@ class Content:
                 part += [_seconds(no_energy_ms), _seconds(corrected_ms)]
             parts.append(part)
         return {"fromS": first * bin_s, "binS": bin_s, "count": count, "parts": parts}
+
+
+def _workout_json(workout: WorkoutDetail) -> dict[str, Any]:
+    return {
+        "activity": workout.activity,
+        "startS": since_midnight_ms(workout.entries[0].segment) // 1000,
+        "seconds": _seconds(workout.summary.duration_ms),
+        "cal": workout.summary.paee_cal if workout.has_energy else None,
+        "isCorrected": workout.corrected_ms > 0,
+    }
 
 
 def label(name: str) -> str:

@@ -14,6 +14,7 @@ from paee.parameters import shipped_parameters, shipped_path
 from paee.report import Subject, render
 from paee_device.records.activities import CYCLING, NOT_WORN, RUNNING, SITTING
 from paee_device.records.day import DayTotals
+from paee_device.records.profile import Profile
 from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_GAP, FLAG_NO_ENERGY, SIZE, Segment
 from tests.support.history import run_of, segment, store
 from tests.support.meter import WEARER, feed, new_meter, sine_mg
@@ -158,7 +159,7 @@ def test_text_from_a_unit_is_never_a_formula(paee, by, text):
     assert json.loads(paee("export", "--by", by, "--json").out)["rows"][0]["unit"] == text
 
 
-def test_params_price_again_by_name_and_change_nothing_stored(paee, export, params):
+def test_params_recalculate_by_name_and_change_nothing_stored(paee, export, params):
     rows = [segment(1), segment(2, activity=32), segment(3, activity=CYCLING)]
     store(rows, activities={32: "rowing"})
     before = default_path().read_bytes()
@@ -178,10 +179,13 @@ def test_the_units_own_set_gives_the_units_own_energy(export):
     for seq, each in enumerate(segments, 1):
         each.seq = seq
     store(segments)
+    wearer = ["--sex", "female", "--age", "35", "--weight", "70", "--height", "168"]
+    assert export("--params", shipped_path("waist"), *wearer) == export()
+    store(segments, serial="U2", profile=Profile(0, 35, 12_000, 1680))
     assert export("--params", shipped_path("waist")) == export()
 
 
-def test_what_was_logged_with_no_wearer_can_be_priced_afterwards(paee, export, params):
+def test_what_was_logged_with_no_wearer_gets_energy_afterwards(paee, export, params):
     store([segment(1, flags=FLAG_NO_ENERGY, paee_cal=0)], profile=None)
     refused = paee("export", "--params", params)
     assert refused.code == 2 and "--weight" in refused.err
@@ -228,7 +232,7 @@ def test_whatever_a_unit_sends_can_be_exported_and_reported(records):
     assert "</html>" in render(Subject(entries))
 
 
-def test_an_impossible_segment_is_left_unpriced(export, params):
+def test_an_impossible_segment_gets_no_energy(export, params):
     store([segment(1, ac_mgs=1 << 31)])
     assert column(export("--params", params), "flags") == ["unpriced"]
 

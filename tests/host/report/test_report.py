@@ -12,12 +12,13 @@ from paee_device.records.day import DayTotals
 from paee_device.records.palette import colour
 from paee_device.records.segment import FLAG_CLOCK_UNSET, FLAG_NO_ENERGY
 from paee_device.records.settings import Settings
-from tests.support.browser import PHONE, browser, page  # noqa: F401
+from tests.support.browser import PHONE, browser, cut_off_on_a_phone, page, serious_violations  # noqa: F401
 from tests.support.history import run_of, segment, store
 from tests.support.meter import WEARER, sine_mg
 
 # ruff: noqa: F811
 WEARER_FLAGS = "--placement waist --sex female --age 35 --weight 70 --height 168".split()  # noqa: SIM905
+DASH = "\N{EN DASH}"
 SCRIPT = "</script><script>alert(1)</script>"
 
 
@@ -142,7 +143,7 @@ def test_what_is_not_known_is_said_and_not_made_up(report):
     assert all(
         words in notes for words in ("clock was unset", "could not be calculated", "flash filled")
     )
-    assert texts(page, "day-energy", "slope-verdict") == ["\N{EN DASH}", "nothing to compare"]
+    assert texts(page, "day-energy", "slope-verdict") == [DASH, "nothing to compare"]
     page.click("#earlier")
     assert texts(page, "day-energy", "profile") == ["3.0", "Only the totals of this day were kept."]
     assert not re.search("NaN|undefined|Infinity", page.inner_html("main"))
@@ -239,3 +240,141 @@ def test_a_picked_bar_keeps_the_focus_and_its_figures(report):
     assert page.get_attribute(":focus", "aria-valuetext").startswith("Mon 2 Feb, 120 kcal")
     assert "120 kcal" in page.inner_text("#tip")
     assert page.inner_text("#week-legend").split() == ["Walking", "Running"]
+
+
+def full_day(first_seq, day, paee_cal, **fields):
+    return run_of(
+        first_seq,
+        f"{day}T08:00+01:00",
+        10,
+        3600,
+        activity=ids.HOUSEHOLD,
+        paee_cal=paee_cal,
+        **fields,
+    )
+
+
+def test_a_part_day_is_left_out_of_the_daily_mean(report):
+    days = [full_day(10 * n + 1, f"2026-02-0{n + 2}", 22_000) for n in range(3)]
+    store(
+        [each for day in days for each in day]
+        + run_of(50, "2026-02-05T08:00+01:00", 30, paee_cal=10)
+    )
+    mean = "220 a day over 3 full days. Left out: 1 part day, with under 10 h measured."
+    assert texts(report(), "week-mean", "month-mean", "day-name") == [
+        mean,
+        mean,
+        "Wednesday 4 February",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("duration_s", "expected"),
+    [
+        (8925, ["148 min", "2 short"]),
+        (8999, ["149 min", "1 short"]),
+        (9000, ["150 min", "the WHO"]),
+    ],
+)
+def test_active_minutes_are_never_rounded_up_to_the_whos_150(report, duration_s, expected):
+    vigorous = segment(1, duration_s=2670, activity=ids.RUNNING, paee_cal=445_000)
+    moderate_s = duration_s - 2 * 2670
+    store([vigorous, segment(2, "2026-01-06T08:00Z", moderate_s, paee_cal=50 * moderate_s)])
+    minutes, verdict = texts(report(), "who-minutes", "who-verdict")
+    assert [minutes, verdict[:7]] == expected
+
+
+def test_unknown_time_is_not_drawn_as_zero_and_is_no_shortfall(report):
+    dropped = DayTotals(369)  # the Monday
+    dropped.add(segment(1, duration_s=3600))
+    unknown = run_of(2, "2026-01-06T08:00+01:00", 30, flags=FLAG_NO_ENERGY, paee_cal=0)
+    store(unknown + run_of(40, "2026-01-07T08:00+01:00", 20), [dropped])
+    page = report()
+    assert texts(page, "who-minutes", "who-verdict") == [
+        "20 min",
+        "or more: 1 h 30 min of wear have no known intensity",
+    ]
+    assert page.locator("#week-chart .unknown").count() == 1
+    assert hover(page, "week-chart", 1.5 / 7).startswith("Tue 6 Jan energy not known")
+    page.click("#earlier")
+    assert page.locator("#profile .unknown").count() == 6
+    assert hover(page, "profile", 122 / 1440).endswith("energy not known Walking 5 min · not known")
+    assert texts(page, "day-energy", "day-active", "day-remarks") == [
+        DASH,
+        DASH,
+        "Energy not known: 30 min.",
+    ]
+    assert rows(page, "#activity-rows") == [["Walking", "30", "min", DASH]]
+    page.click("#earlier")
+    assert texts(page, "day-energy", "day-active") == ["3.0", DASH]
+    page.click("#all-days summary")
+    assert rows(page, "#all-days tbody")[2][3:7] == ["3.0", "110", DASH, DASH]
+
+
+def test_corrected_time_and_workouts_are_shown(paee, report):
+    store(three_days())
+    paee(
+        "relabel", "--from", "2026-02-03T08:00", "--to", "2026-02-03T08:10", "--activity", "cycling"
+    )
+    page = report()
+    assert page.inner_text("#day-remarks") == "Corrected: 10 min."
+    assert [page.locator(f"#{id} .corrected").count() for id in ("profile", "week-chart")] == [2, 1]
+    assert hover(page, "profile", 122 / 1440).endswith("corrected")
+    run, walk, ride = [
+        " ".join(each.split()) for each in page.locator("#workouts li").all_inner_texts()
+    ]
+    assert run == "Running Tue 3 Feb, 18:00 · 20 min · 200 kcal"
+    assert walk.startswith("Walking") and ride.startswith("Cycling") and ride.endswith("corrected")
+
+
+def test_a_recording_says_when_its_days_start_and_takes_another_time(paee, report, recording):
+    words = [recording, *WEARER_FLAGS, "--activity", "walking", "--start", "2021-03-04T05:56:30"]
+    page = report(*words)
+    assert "A day starts at 06:00" in page.inner_text(".facts")
+    assert "spread over 2 days" in page.inner_text("main")
+    assert texts(report(*words, "--day-start", "00:00"), "day-worn") == ["10 min"]
+    assert "spread over" not in page.inner_text("main")
+    assert texts(report(*words, "--day-start", "05:58"), "day-worn") == ["9 min"]
+    assert "Add --start" in paee("report", recording, *WEARER_FLAGS, "--day-start", "4:00").err
+
+
+def test_what_a_report_leaves_out_is_said(report):
+    store(three_days(), serial="NEW")
+    store([segment(1)], serial="OLD")
+    assert "other units are left out" in report().inner_text(".note")
+    assert report("--from", "2026-02-01").locator(".note").count() == 0
+    empty = report("--from", "2026-03-01", "--to", "2026-03-09").inner_text("#empty")
+    assert "from 1 Mar 2026 to 9 Mar 2026" in empty and "paee pair" not in empty
+
+
+def test_all_has_its_years_and_a_wrong_date_is_not_the_opening_day(report):
+    store([segment(1, "2036-01-05T08:00Z"), segment(2)])
+    page = report()
+    page.click("#periods [value=all]")
+    assert texts(page, "day-name", "period-name") == [
+        "Monday, 5 January 2026",
+        f"5 Jan 2026 {DASH} 5 Jan 2036",
+    ]
+
+
+@pytest.mark.parametrize(
+    "flag", ["--utc-offset=+00:00", "--day-start=0:00", "--rate=50", "--units=g"]
+)
+def test_a_flag_that_would_do_nothing_for_a_history_is_refused(paee, tmp_path, flag):
+    store(three_days())
+    done = paee("report", flag, "--out", tmp_path / "r.html")
+    assert done.code == 2 and f"{flag.partition('=')[0]} is for a recording" in done.err
+
+
+def test_the_page_is_accessible_and_every_figure_fits_a_phone(paee, report):
+    assert serious_violations(report()) == []
+    store([*three_days(), segment(500, "2026-02-04T03:00+01:00", flags=FLAG_NO_ENERGY, paee_cal=0)])
+    paee(
+        "relabel", "--from", "2026-02-03T08:00", "--to", "2026-02-03T08:10", "--activity", "cycling"
+    )
+    page = report()
+    page.click("#all-days summary")
+    assert serious_violations(page) == []
+    assert cut_off_on_a_phone(page) == []
+    boxes = [cell.bounding_box() for cell in page.locator("#all-days tbody td").all()]
+    assert len(boxes) == 15 and all(0 < box["x"] + box["width"] <= 360 for box in boxes)

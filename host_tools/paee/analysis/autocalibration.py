@@ -47,10 +47,10 @@ class GravityCalibration:
 
     def correct(self, xyz: np.ndarray, units_per_g: float = 1.0) -> np.ndarray:
         """Return rows of x, y, z with the calibration applied, as float32."""
-        axes = np.multiply(
-            xyz.T, np.array(self.gain, np.float32)[:, None], dtype=np.float32, order="C"
-        )
-        axes += np.array(self.offset_g, np.float32)[:, None] * np.float32(units_per_g)
+        axes = np.empty((3, len(xyz)), np.float32)
+        for axis, values in enumerate(axes):
+            np.multiply(xyz[:, axis], np.float32(self.gain[axis]), out=values, casting="same_kind")
+            values += np.float32(self.offset_g[axis] * units_per_g)
         return axes.T
 
 

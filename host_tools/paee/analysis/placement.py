@@ -13,15 +13,20 @@ _TURN = np.cos(np.radians(8))  # of the direction of gravity, between a window's
 _SLOW_BINS = 7  # up to 1.3 Hz: the rate of strides, and not that of steps
 _SWING_SHARE = 0.14  # of the power
 _MIN_WINDOWS = 30
+_ENOUGH_WINDOWS = 200  # from here on, a sample of the calls is enough
+_SAMPLED_CALLS = 8
 _TAPER = np.hanning(_WINDOW_SAMPLES).astype(np.float32)
 
 
 class PlacementCheck:
     def __init__(self) -> None:
-        self._moving = self._turning = self._brisk = self._swinging = 0
+        self._moving = self._turning = self._brisk = self._swinging = self._calls = 0
 
     def add(self, mg: np.ndarray) -> None:
         """Take consecutive samples at 25 Hz, as rows of x, y, z."""
+        self._calls += 1
+        if self._moving >= _ENOUGH_WINDOWS and self._calls % _SAMPLED_CALLS:
+            return
         count = len(mg) // _WINDOW_SAMPLES
         axes = mg[: count * _WINDOW_SAMPLES].T.astype(np.float32, order="C")
         quarters = np.einsum("awqi->awq", axes.reshape(3, count, 4, _WINDOW_SAMPLES // 4))

@@ -10,7 +10,7 @@ from paee.analysis.autocalibration import APPLIED, GravityCalibration
 from paee.analysis.placement import PlacementCheck
 from paee.methods.equations import white_j_min_kg
 from paee.readers.recording import Recording
-from paee.readers.resample import RATE_HZ, Block, Chunk
+from paee.readers.resample import RATE_HZ, Block, Chunk, as_rows
 
 EPOCH_S = 5  # White's equation was fitted on ENMO at this resolution
 _EPOCHS_PER_MINUTE = 60 // EPOCH_S
@@ -58,8 +58,8 @@ class PreparedRecording:
         self._restart()
         for block in self._recording.blocks(self._add_enmo):
             if self._correct:
-                mg = np.rint(self._correct(block.mg, 1000)).clip(-32767, 32767)
-                block = block._replace(mg=mg.astype(np.int16, order="C"))
+                axes_mg = np.rint(self._correct(block.mg, 1000).T).clip(-32767, 32767)
+                block = block._replace(mg=as_rows(axes_mg))
             if block.clipped.any():
                 t_s = block.start_s - self._origin_s + np.flatnonzero(block.clipped) / RATE_HZ
                 self._clipped.append(np.array(np.unique(t_s // 60, return_counts=True), int))

@@ -10,7 +10,7 @@ _FLAT_TOPS = 3
 def clipped_samples(axes_g: np.ndarray, range_g: float | None) -> np.ndarray:
     """A mask over float[3, n]. Where the range is not known, flat tops at a usual one show it."""
     range_g = range_g or apparent_range_g(axes_g)
-    if range_g is None:
+    if range_g is None or max(axes_g.max(), -axes_g.min()) < _NEAR * range_g:
         return np.zeros(axes_g.shape[1], bool)
     beyond = np.abs(axes_g) >= _NEAR * range_g
     return beyond[0] | beyond[1] | beyond[2]

@@ -58,13 +58,29 @@ def low_pass(t_s: np.ndarray, axes_g: np.ndarray, count: int, rate_hz: float) ->
     fine = min(max(2, math.ceil(input_hz / rate_hz - 0.1)), _MAX_FINE)
     groups = -(-count // GROUP) + 1
     fine_s = _fine_times(groups, fine, rate_hz)
-    own = on_grid(t_s, axes_g, fine_s)
+    fine_g = on_grid(t_s, axes_g, fine_s)
+    if fine_g is None:
+        fine_g = _interpolated(t_s, axes_g, fine_s)
+    rows = fine_g.reshape(3, groups, -1)
     this, following = _weights(fine)
-    result = np.empty((3, count), np.float32)
-    for axis in range(3):
-        fine_g = np.interp(fine_s, t_s, axes_g[axis]) if own is None else own[axis]
-        rows = fine_g.astype(np.float32, copy=False).reshape(groups, -1)
-        result[axis] = (rows[:-1] @ this + rows[1:] @ following).ravel()[:count]
+    result = rows[:, :-1] @ this
+    result += rows[:, 1:] @ following
+    return result.reshape(3, -1)[:, :count]
+
+
+def _interpolated(t_s: np.ndarray, axes_g: np.ndarray, at_s: np.ndarray) -> np.ndarray:
+    """Join the samples with straight lines. The search for each place serves all three axes."""
+    places = np.interp(at_s, t_s, np.arange(len(t_s), dtype=float))
+    before = places.astype(np.intp)
+    places -= before
+    shares, after = places.astype(np.float32), before + 1
+    result = np.empty((3, len(at_s)), np.float32)
+    for axis_g, result_g in zip(axes_g, result, strict=True):
+        before_g = axis_g.take(before, mode="clip")
+        axis_g.take(after, out=result_g, mode="clip")
+        result_g -= before_g
+        result_g *= shares
+        result_g += before_g
     return result
 
 

@@ -40,7 +40,9 @@ def resample(
     stretch: _Stretch | None = None
     last_s = -math.inf
     for t_s, xyz_g in chunks:
-        steps_s = np.diff(t_s, prepend=last_s)
+        steps_s = np.empty(len(t_s))
+        steps_s[:1] = t_s[:1] - last_s
+        np.subtract(t_s[1:], t_s[:-1], out=steps_s[1:])
         if not (fresh := steps_s > 0).all():  # a repeated time adds nothing
             t_s, xyz_g, steps_s = t_s[fresh], xyz_g[fresh], steps_s[fresh]
         if not len(t_s):
@@ -94,17 +96,22 @@ class _Stretch:
         clipped = np.zeros(count, bool)
         nearest = np.rint(t_s[clipped_samples(axes_g, self._range_g)] * self._rate_hz).astype(int)
         clipped[nearest[(nearest >= 0) & (nearest < count)]] = True
-        mg = np.rint(_resampled(t_s, axes_g, count, self._rate_hz) * 1000).clip(-32767, 32767)
+        axes_mg = _resampled(t_s, axes_g, count, self._rate_hz) * np.float32(1000)
+        np.rint(axes_mg, out=axes_mg).clip(-32767, 32767, out=axes_mg)
         block = Block(
-            self._start_s + from_s,
-            np.ascontiguousarray(mg.T, np.int16),
-            self._after_hole and not self._done,
-            clipped,
+            self._start_s + from_s, as_rows(axes_mg), self._after_hole and not self._done, clipped
         )
         self._done += count
         keep = self._t_s.searchsorted(to_s - _MARGIN_S)
         self._t_s, self._axes_g = self._t_s[keep:], self._axes_g[:, keep:]
         return block
+
+
+def as_rows(axes_mg: np.ndarray) -> np.ndarray:
+    """Turn [3, n] into int16[n, 3]. Copying one axis at a time is several times quicker."""
+    rows = np.empty((axes_mg.shape[1], 3), np.int16)
+    rows[:, 0], rows[:, 1], rows[:, 2] = axes_mg
+    return rows
 
 
 def _resampled(t_s: np.ndarray, axes_g: np.ndarray, count: int, rate_hz: float) -> np.ndarray:

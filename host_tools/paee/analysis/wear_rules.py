@@ -11,6 +11,7 @@ from numbers import Real
 import numpy as np
 
 from paee.core.errors import InputError
+from paee.readers.dates import time_of_day_s
 
 DAY_MIN = 1440
 MIN_WEAR_HOURS = 16.0
@@ -49,12 +50,15 @@ class WearRules:
 
 def day_start_min(day_start: DayStart) -> int:
     """Convert a time of day, such as "06:00", to minutes after midnight."""
-    text = day_start.strftime("%H:%M") if isinstance(day_start, time) else str(day_start)
-    hours, _, minutes = text.strip().partition(":")
-    minutes = minutes[:2] if minutes[2:] == ":00" else minutes
-    if not (hours.isdecimal() and minutes.isdecimal() and int(hours) < 24 and int(minutes) < 60):
-        raise InputError(f"`day_start` {text!r} is not a time of day. Write it like 06:00.")
-    return 60 * int(hours) + int(minutes)
+    try:
+        seconds = time_of_day_s(str(day_start).strip())
+    except ValueError:
+        seconds = None
+    if seconds is None or not 0 <= seconds < 60 * DAY_MIN:
+        raise InputError(
+            f"`day_start` {str(day_start)!r} is not a time of day. Write it like 06:00."
+        )
+    return int(seconds // 60)
 
 
 def is_whole_day(day: np.ndarray, is_recorded: np.ndarray) -> np.ndarray:

@@ -8,7 +8,6 @@ import json
 from pathlib import Path
 
 import paee
-from paee.analysis.wear_rules import MIN_VALID_DAYS
 from paee.cli import arguments, day_arguments
 from paee.cli.terminal import note, plain, progress, warn
 
@@ -39,13 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("days and wear")
     day_arguments.add_day_rules(group, "on")
-    group.add_argument(
-        "--min-valid-days",
-        type=arguments.count,
-        default=MIN_VALID_DAYS,
-        metavar="N",
-        help="valid days that make a person valid (default: %(default)s)",
-    )
+    day_arguments.add_valid_days(group, "a valid person")
     add = parser.add_argument_group("where it runs").add_mutually_exclusive_group().add_argument
     add(
         "--jobs", type=arguments.count, metavar="N", help="recordings at once (default: one a core)"

@@ -1,4 +1,4 @@
-"""The flags for tables of days, which `estimate` and `cohort` share."""
+"""The flags for days and wear, which `estimate`, `cohort` and `study` share."""
 
 import argparse
 
@@ -7,16 +7,31 @@ from paee.cli.arguments import count
 from paee.readers import numbers
 
 
-def add_day_rules(group: argparse._ActionsContainer, calibration_default: str) -> None:
-    add = group.add_argument
-    add("--day-start", default="00:00", metavar="HH:MM", help="when a day begins (default: 00:00)")
-    add(
+def add_valid_day(group: argparse._ActionsContainer, day_start: str) -> None:
+    text = "when a day begins (default: %(default)s)"
+    group.add_argument("--day-start", default=day_start, metavar="HH:MM", help=text)
+    group.add_argument(
         "--min-wear-hours",
         type=hours,
         default=wear_rules.MIN_WEAR_HOURS,
         metavar="H",
         help="hours of wear that make a day valid (default: %(default)g)",
     )
+
+
+def add_valid_days(group: argparse._ActionsContainer, whose: str) -> None:
+    group.add_argument(
+        "--min-valid-days",
+        type=count,
+        default=wear_rules.MIN_VALID_DAYS,
+        metavar="N",
+        help=f"valid days that {whose} needs (default: %(default)s)",
+    )
+
+
+def add_day_rules(group: argparse._ActionsContainer, calibration_default: str) -> None:
+    add_valid_day(group, "00:00")
+    add = group.add_argument
     add(
         "--bout-minutes",
         type=count,

@@ -106,8 +106,8 @@ def run(args: argparse.Namespace) -> None:
             extras=args.user,
             k_range=ranges.pop("", K_RANGE),
             k_ranges=ranges,
-            options=arguments.read_options(args),
             progress=report,
+            **arguments.reading(args),
             **{name: getattr(args, name) for name in _PASSED_ON},
         )
     if args.report:

@@ -2,10 +2,9 @@
 
 import argparse
 import json
-from datetime import timedelta
 from pathlib import Path
 
-from paee.cli import arguments
+from paee.cli import arguments, day_arguments
 from paee.cli.terminal import note, print_table, progress, warn
 from paee.readers import dates, numbers, units
 from paee_device.records.params import PLACEMENTS
@@ -18,7 +17,7 @@ EXAMPLES = (
 # These flags are passed on as the arguments of the same names.
 _PASSED_ON = (
     *("placement", "recording", "labels", "calorimetry", "speed", "totals", "out"),
-    *("params", "recogniser", "day_start", "align"),
+    *("params", "recogniser", "day_start", "align", "min_wear_hours", "min_valid_days"),
 )
 _FILES = {
     "recording": "acceleration, or segments from `paee export --by segment`",
@@ -52,20 +51,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         flags = ["--heart-rate"] * (kind == "pulse") + [f"--{kind}"]
         add(*flags, dest=kind, metavar="PATTERN", help=text)
 
-    add = parser.add_argument_group("measured energy").add_argument
+    group = parser.add_argument_group("measured energy")
+    add = group.add_argument
     add(
         "--totals",
         type=Path,
         metavar="FILE",
         help="subject; day, or start_s and end_s; paee_kcal or total_kcal",
     )
-    add(
-        "--day-start",
-        type=_time_of_day,
-        default="06:00",
-        metavar="HH:MM",
-        help="when a day begins (default: 06:00)",
-    )
+    day_arguments.add_valid_day(group, "06:00")
+    day_arguments.add_valid_days(group, "a period of several days")
     add(
         "--offset", type=_seconds, default=0.0, metavar="S", help="added to the calorimeter's times"
     )
@@ -95,8 +90,8 @@ def run(args: argparse.Namespace) -> None:
             heart_rate=args.pulse,
             offset_s=args.offset,
             settle_s=args.settle,
-            options=arguments.read_options(args),
             progress=report,
+            **arguments.reading(args),
             **{name: getattr(args, name) for name in _PASSED_ON},
         )
     for text in study.warnings:
@@ -125,10 +120,3 @@ def _seconds(text: str) -> float:
     if abs(value) > _MAX_OFFSET_S:
         raise argparse.ArgumentTypeError(f"{text!r} is over a year; write seconds")
     return value
-
-
-def _time_of_day(text: str) -> timedelta:
-    seconds = dates.time_of_day_s(text)
-    if seconds is None:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a time of day; write it like 06:00")
-    return timedelta(seconds=seconds)

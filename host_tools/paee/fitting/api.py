@@ -4,12 +4,13 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from paee.core.checks import check_choice
 from paee.core.errors import InputError
 from paee.core.output import write_file
 from paee.core.progress import ProgressCallback
+from paee.estimation.reading import ReadArguments, read_options
 from paee.fitting import summary
 from paee.fitting.fit import K_RANGE, Fit, Search, fit_study
 from paee.fitting.searches import THRESHOLD
@@ -21,7 +22,6 @@ from paee.parameters.document import Document
 from paee.parameters.reading import read_document
 from paee.parameters.writing import document_text
 from paee.readers import units
-from paee.readers.options import DEFAULTS, ReadOptions
 from paee.study.model import Study
 from paee.study.plausibility import check_energy, energy_doubt
 from paee.study.table import read_study
@@ -88,13 +88,14 @@ def fit(
     threshold: float | None = None,
     resamples: int = RESAMPLES,
     seed: int = 1,
-    options: ReadOptions = DEFAULTS,
     progress: ProgressCallback = lambda share: None,
+    **reading: Unpack[ReadArguments],
 ) -> FitResult:
     """Fit each activity's factor and the wearer's terms to a study, or to a study table's file.
 
     docs/maker/calibration.md explains the arguments. None leaves a choice to the data.
     """
+    options = read_options(**reading)
     request = _request(energy, sexes, body, extras, errors)
     request = replace(request, base_rates=base_rates, heart_rate=heart_rate)
     search = Search(

@@ -5,15 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
+from typing import Unpack
 
+from paee.analysis.wear_rules import (
+    MIN_VALID_DAYS,
+    MIN_WEAR_HOURS,
+    DayStart,
+    WearRules,
+    day_start_min,
+)
 from paee.core.checks import check_choice
 from paee.core.errors import InputError
 from paee.core.output import check_outputs, write_file
 from paee.core.progress import ProgressCallback
-from paee.estimation.metering import Calibration
-from paee.parameters import load_parameters, shipped_parameters
-from paee.parameters.recognisers import load_recogniser, shipped_recogniser
-from paee.readers.options import DEFAULTS, ReadOptions
+from paee.estimation.inputs import load_calibration
+from paee.estimation.reading import ReadArguments, read_options
 from paee.study.assembly import Participant, Protocol
 from paee.study.metabolism import SETTLE_S
 from paee.study.model import Study
@@ -40,12 +46,14 @@ def build_study(
     out: Path | str | None = None,
     params: Path | str | None = None,
     recogniser: Path | str | None = None,
-    day_start: timedelta = timedelta(hours=6),
+    day_start: DayStart = "06:00",
     offset_s: float = 0.0,
     align: str = "clock",
     settle_s: float = SETTLE_S,
-    options: ReadOptions = DEFAULTS,
+    min_wear_hours: float = MIN_WEAR_HOURS,
+    min_valid_days: int = MIN_VALID_DAYS,
     progress: ProgressCallback = lambda share: None,
+    **reading: Unpack[ReadArguments],
 ) -> Study:
     """Join each person's movement to their measured energy, and write the table to `out`, if given.
 
@@ -56,6 +64,8 @@ def build_study(
     check_choice("align", align, ("clock", "start"))
     if settle_s < 0:
         raise InputError("`settle_s` is negative. Give the seconds to skip at the start of a bout.")
+    options = read_options(**reading)
+    rules = WearRules(day_start_min(day_start), min_wear_hours, min_valid_days)
     given = zip(FILES, (recording, labels, speed, heart_rate, calorimetry), strict=True)
     patterns, names = {kind: str(pattern) for kind, pattern in given if pattern}, Names()
     visits = read_visits(Path(subjects), patterns, offset_s, names, options)
@@ -64,12 +74,10 @@ def build_study(
         check_outputs([Path(out)], named + [path for v in visits for path in v.files.values()])
     if not totals and not any("calorimetry" in visit.files for visit in visits):
         raise InputError("no measured energy is named. Add `calorimetry` or `totals`.")
-    table = TotalsTable(Path(totals), day_start, names, options) if totals else None
-    calibration = Calibration(
-        load_parameters(params, placement) if params else shipped_parameters(placement),
-        load_recogniser(recogniser, placement) if recogniser else shipped_recogniser(placement),
-    )
-    protocol = Protocol(placement, calibration, options, table, settle_s, align == "clock")
+    start = timedelta(minutes=rules.day_start_min)
+    table = TotalsTable(Path(totals), start, names, options) if totals else None
+    calibration = load_calibration(placement, params, recogniser)
+    protocol = Protocol(placement, calibration, options, table, settle_s, align == "clock", rules)
     study = _assemble(Path(out or "study").name, visits, protocol, progress)
     if out:
         write_file(Path(out), study_text(study))

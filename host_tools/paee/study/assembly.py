@@ -1,11 +1,12 @@
 """Joins each person's movement to their measured energy."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
+from paee.analysis.wear_rules import WearRules
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import activity_ids
 from paee.estimation.metering import AuxiliaryInputs, Calibration
@@ -19,10 +20,8 @@ from paee.study.model import ASSUMED_WEIGHT_KG, NOT_WORN, Period, Person, StudyR
 from paee.study.movement import UNKNOWN, Movement, metered, open_movement
 from paee.study.sessions import Visit
 from paee.study.totals import Total, TotalsTable
+from paee.study.wear import BOUT_WEAR, DAY_LONG_S, Parts, worn_rows
 
-_DAY_LONG_S = 20 * 3600  # from here a period holds meals and sleep
-_DAY_WEAR = 10 / 24  # the usual least for a day to count
-_BOUT_WEAR = 0.9
 _REST_POSTURES = (("lying",), ("sitting", "still"), ("standing",))  # in order of preference
 _REST_MET = (0.3, 2.8)
 _MAX_DAY_LEVEL = 5.0  # total over resting energy; the Tour de France reaches about this
@@ -38,6 +37,7 @@ class Protocol:
     totals: TotalsTable | None = None
     settle_s: float = metabolism.SETTLE_S
     by_clock: bool = True  # line the calorimeter up by clock times, where both files have them
+    rules: WearRules = field(default_factory=WearRules)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Participant:
         self._rest_kcal_day = next((s.rest_kcal_day for s in visits if s.rest_kcal_day), None)
         self._hr_rest_bpm = next((s.hr_rest_bpm for s in visits if s.hr_rest_bpm), None)
         self._bouts: list[tuple[Person, _Bout]] = []
-        self._measured: dict[int, tuple[Person, Total, list[StudyRow]]] = {}  # by line
+        self._measured: dict[int, tuple[Person, Total, list[tuple[Movement, float]]]] = {}
 
     def periods(self) -> list[Period]:
         for visit in self._visits:
@@ -106,24 +106,17 @@ class Participant:
                 )
             span_s = movement.start_s[0], movement.end_s[-1]
         total = total.over(*span_s)
-        entries = self._measured.setdefault(total.row.line, (person, total, []))[2]
-        entries += movement.entries(total.start_s, total.end_s)
+        parts = self._measured.setdefault(total.row.line, (person, total, []))[2]
+        parts.append((movement, total.start_s))
 
-    def _of_total(self, person: Person, total: Total, entries: list[StudyRow]) -> Period | None:
+    def _of_total(self, person: Person, total: Total, parts: Parts) -> Period | None:
         length_s = total.end_s - total.start_s
-        worn = [entry for entry in entries if entry.activity not in (NOT_WORN, UNKNOWN)]
-        worn_s = sum(entry.duration_s for entry in worn)
-        is_day = length_s >= _DAY_LONG_S
-        if worn_s > 1.01 * length_s + 1:
-            raise total.row.error("several recordings cover this period. Use clock times.")
-        if worn_s < (least := _DAY_WEAR if is_day else _BOUT_WEAR) * length_s:
-            self._warn(
-                f"period {total.name!r} is left out, as {worn_s / length_s:.0%} of it has a known "
-                f"activity and it takes {least:.0%}."
-            )
+        is_day = length_s >= DAY_LONG_S
+        worn, note = worn_rows(total, parts, self._protocol.rules)
+        if note:
+            self._warn(f"period {total.name!r} {note}")
+        if not worn:
             return None
-        if length_s - worn_s > 1:
-            worn.append(StudyRow(NOT_WORN, length_s - worn_s, 0.0))
         paee_kcal = total.paee_kcal
         if paee_kcal is None:
             assert total.total_kcal is not None
@@ -232,7 +225,7 @@ def _read_auxiliary(
 
 def _bout(label: Label, steady: Steady, movement: Movement) -> _Bout:
     entries = movement.entries(steady.start_s, steady.end_s, label.activity)
-    if not entries or entries[0].duration_s < _BOUT_WEAR * (steady.end_s - steady.start_s):
+    if not entries or entries[0].duration_s < BOUT_WEAR * (steady.end_s - steady.start_s):
         raise NotSteadyError("the recording does not cover it")
     hr_bpm = entries[0].hr_bpm or (steady.hr_bpm and round(steady.hr_bpm, 1))
     return _Bout(replace(entries[0], hr_bpm=hr_bpm), steady.kcal_min)

@@ -23,6 +23,14 @@ class Total:
     paee_kcal: float | None
     total_kcal: float | None
     row: Row
+    has_times: bool = True  # else it is for the whole recording
+
+    @property
+    def is_daily(self) -> bool:
+        """Whether the energy is given as a mean for each day."""
+        columns = self.row.table.columns
+        given = (name for name in ("paee_kcal", "total_kcal") if getattr(self, name) is not None)
+        return any(columns[name].unit in units.DAILY_ENERGY for name in given)
 
     def over(self, start_s: float, end_s: float) -> "Total":
         """With its times settled, and a mean for each day made into the whole period's energy."""
@@ -79,7 +87,17 @@ class TotalsTable:
             if paee_kcal is None and total_kcal is None:
                 raise row.error("no energy is given. Fill it in, or delete the row.")
             name = row.text("period") or (row.text(day) if not row.text("start_s") else "")
-            totals.append(Total(name or str(number), start_s, end_s, paee_kcal, total_kcal, row))
+            totals.append(
+                Total(
+                    name or str(number),
+                    start_s,
+                    end_s,
+                    paee_kcal,
+                    total_kcal,
+                    row,
+                    end_s < float("inf"),
+                )
+            )
         return totals
 
     def _day_start_s(

@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("C*.md"), *ROOT.glob("docs/**/*
 
 # These need a unit or a person. The tests of flashing, the link and the served page supply both,
 # and test_installed.py runs the demo.
-NEED_A_UNIT = {"pair", "profile", "sync", "live", "flash", "demo", "update"}
+NEED_A_UNIT = {"pair", "profile", "sync", "live", "flash", "doctor", "demo", "update"}
 
 
 def commands(page):

@@ -26,6 +26,7 @@ COMMANDS = {
     "compare": "compare the methods on a study or a recording",
     "image": "build a unit's file-system image",
     "flash": "write firmware and calibration to a unit, and verify them",
+    "doctor": "try a board on its cable, and say what does not work",
     "keygen": "make a key to sign updates with",
     "release": "make a signed update",
     "update": "send a signed update to a unit",

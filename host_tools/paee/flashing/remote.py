@@ -43,6 +43,7 @@ class UnitError(PaeeError):
 class Remote:
     def __init__(self, transport: SerialTransport) -> None:
         self._transport = transport
+        self._has_restarted = False
 
     def start_afresh(self) -> None:
         """Soft-reset: boot.py runs and finishes any update, but the app does not start."""
@@ -62,8 +63,17 @@ class Remote:
             return ast.literal_eval(printed.splitlines()[-1].decode())
 
     def run_app(self) -> None:
+        if not self._has_restarted:
+            self.restart_after("watchdog.feed")
+
+    def restart_after(self, function: str, *arguments: object) -> None:
+        """Start a call, without waiting for it. The unit restarts when the call ends."""
+        self._has_restarted = True
+        call = f"{function}({', '.join(map(repr, arguments))})"
         with self._talking():
-            self._transport.exec_raw_no_follow("import time; time.sleep_ms(100); machine.reset()")
+            self._transport.exec_raw_no_follow(
+                f"import time; time.sleep_ms(100)\ntry: {call}\nfinally: machine.reset()"
+            )
 
     def files_under(self, folder: str) -> list[str]:
         files, folders = (

@@ -1,0 +1,1 @@
+"""`paee doctor`: tries on a real board what a simulator cannot settle."""

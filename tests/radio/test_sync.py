@@ -112,7 +112,7 @@ async def test_a_cut_or_senseless_command_is_refused_and_changes_nothing(board):
         for kind, body in [
             (messages.PROFILE, other[:-1]),
             (messages.CHOOSE, b"\x63"),
-            (messages.CHOOSE, b"\x06\x00"),
+            (messages.CHOOSE, b"\x06\x00\x00"),
             (messages.SET_TIME, b"\xff" * 8),
             (messages.STATUS, b"\0"),
             (0x7F, b""),

@@ -80,6 +80,7 @@ def bout(activity, hour, minutes, kcal, steps=0, days_ago=0, offset_min=0):
     segment.start_s = round((start - EPOCH).total_seconds())
     segment.utc_offset_min = offset_min
     segment.duration_ms = round(minutes * 60_000)
+    segment.ac_mgs = 2000 * steps // 9
     segment.paee_cal, segment.steps = round(kcal * 1000), steps
     return segment.pack()
 
@@ -154,7 +155,7 @@ class Wearer(Hand):
             assert is_apart, f"{a} overlaps {b} in {self.texts()}"
 
     def texts(self):
-        """The runs of type, in the order drawn. An icon is its character in brackets."""
+        """The runs of text, in the order drawn. An icon is its character in brackets."""
         runs, last = [], None
         for ink in self._inks():
             if ink.face >= fonts.ICONS:
@@ -304,8 +305,8 @@ async def answer_times(board):
         await timed("choose", wearer.select((120, 100)))
         await wearer.enter("wearer")
         await timed("open a number", wearer.select((120, 57)))
-        await timed("step a number", wearer.tap(60, 57) if wearer.has_touch else wearer.press())
-        if not wearer.has_touch:
+        await timed("step a number", wearer.tap(40, 57) if wearer.has_touch else wearer.press())
+        for _ in range(0 if wearer.has_touch else 2):
             await wearer.select()
         await timed("store a number", wearer.select((120, 220)))
     return times

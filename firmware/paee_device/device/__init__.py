@@ -106,15 +106,15 @@ class Device:
             self.flush()
             self.timekeeper.align_meter()
 
-    def choose(self, activity: int, on_unit: bool = False) -> None:
+    def choose(self, activity: int, on_unit: bool = False, is_trusted: bool = False) -> None:
         """A choice made on the unit ends after a long rest. A host's holds until it is changed."""
         if not self.calibration.knows(activity):
             raise ValueError("no such activity")
         if self.workout.is_active:
             raise ValueError("a workout is in progress, so stop that first")
         self.recorder.drain()
-        self.recorder.meter.choose(activity)
-        self.choice.set(activity, on_unit)
+        self.recorder.meter.choose(activity, is_trusted)
+        self.choice.set(activity, on_unit, is_trusted)
 
     def start_workout(self, activity: int) -> None:
         if activity == AUTOMATIC or is_idle(activity) or not self.calibration.knows(activity):
@@ -123,7 +123,7 @@ class Device:
             raise ValueError("a workout is in progress, so stop that first")
         self.flush()
         if self.choice.activity != AUTOMATIC:
-            self.choice.set(AUTOMATIC, False)
+            self.choice.set(AUTOMATIC)
         self.workout.start(activity)
         self._direct_meter()
 
@@ -204,7 +204,10 @@ class Device:
 
     def _direct_meter(self) -> None:
         workout, meter = self.workout, self.recorder.meter
-        meter.choose(workout.activity if workout.is_running else self.choice.activity)
+        if workout.is_running:
+            meter.choose(workout.activity)
+        else:
+            meter.choose(self.choice.activity, self.choice.is_trusted)
         meter.set_workout(workout.mark)
 
     def _calibrate(self) -> None:

@@ -2,8 +2,10 @@
 
 from time import ticks_diff, ticks_ms
 
+from paee_device.meter.choice import HOLDS, SUSPENDED
 from paee_device.meter.meter import Meter
 from paee_device.native import const
+from paee_device.records.activities import AUTOMATIC
 from paee_device.records.faults import FAULT_SENSOR
 
 TYPE_CHECKING = False
@@ -19,7 +21,7 @@ _IDLE_MS = const(60_000)
 
 
 class Recorder:
-    """Only this package uses `meter`. Other code reads `activity` and `running`."""
+    """Only this package uses `meter`. Other code reads the properties and `running`."""
 
     def __init__(
         self,
@@ -35,7 +37,25 @@ class Recorder:
     @property
     def activity(self) -> int:
         """The chosen activity, or else the best guess for the latest window."""
-        return self.meter.activity
+        is_recognised = self.chosen == AUTOMATIC or self.overrules_choice
+        return self.meter.activity if is_recognised else self.chosen
+
+    @property
+    def chosen(self) -> int:
+        """The activity of the running workout, or else the choice."""
+        return self.meter.choice
+
+    @property
+    def doubts_choice(self) -> bool:
+        return self.meter.choice_state != HOLDS
+
+    @property
+    def overrules_choice(self) -> bool:
+        """Whether the motion is so unlike the choice that the recognised activity is logged."""
+        return self.meter.choice_state == SUSPENDED
+
+    def confirm_choice(self) -> None:
+        self.meter.confirm_choice()
 
     def running(self) -> "Segment | None":
         """Return the open segment. It is not a copy, so do not change it."""

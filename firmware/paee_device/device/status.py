@@ -26,7 +26,6 @@ class Status:
         self.speed_cm_s = NO_SPEED
         # Ui
         self.display_on = False
-        self.radio_wanted = False
         # An update sets this, and the radio clears it when it opens a window for the host.
         self.host_expected = False
 

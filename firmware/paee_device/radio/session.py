@@ -95,9 +95,10 @@ class Session:
             return device.journal.days.group(_fields("B", body)[0] % messages.DAY_GROUPS)
         elif kind == messages.PARAMS:
             params = device.calibration.find_params(*_fields("<I", body)) if body else device.params
-            return params.encode() if params else None
+            return params.encode(self._version) if params else None
         elif kind == messages.CHOOSE:
-            device.choose(_fields("B", body)[0])
+            activity, flags = _fields("BB", body + b"\0" if len(body) == 1 else body)
+            device.choose(activity, is_trusted=bool(flags & messages.CHOICE_TRUSTED))
         elif kind == messages.SYNC:
             seq, self._follows, self._running_every_s = _fields(messages.SYNC_LAYOUT, body)
             self._seq = max(seq, 1)

@@ -52,6 +52,7 @@ WORKOUT_PAUSE = const(2)
 WORKOUT_RESUME = const(3)
 WORKOUT_STOP = const(4)
 
+CHOICE_TRUSTED = const(1)  # a flag of CHOOSE
 DAY_GROUPS = const(32)  # DAYS gives the days whose number leaves one remainder by this
 MAX_CLOCK_CHANGES = const(16)  # eight years of summer time
 

@@ -1,4 +1,4 @@
-"""Boxes and type on the display, with no frame buffer.
+"""Draws boxes, text and icons on the display, with no frame buffer.
 
 A screen lays out one band of the picture at a time, from the top, and ends each with `show`. A
 band that differs from last time is drawn in upright strips, so that a glyph is read about once,
@@ -18,19 +18,31 @@ from paee_device.ui.glyphs import blend
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+
+    from paee_device.interfaces import Display
+    from paee_device.records.icons import Icon
 
 _STRIP_PIXELS = const(1536)
 _FIELDS = const(6)  # of a mark: x, y, width, height, colour, and which glyph or 0
 _SMALL_INT = const(0x3FFF_FFFF)
-_FACE_SHIFT = const(12)  # below it, the glyph's first column within its face
+_FONT_SHIFT = const(12)  # below it, the glyph's first column within its font
+
+
+class Align:
+    """Which point of a text is put at x: `halves` of its width from its left end."""
+
+    def __init__(self, halves: int) -> None:
+        self.halves = halves
+
+
+LEFT, CENTRE, RIGHT = Align(0), Align(1), Align(2)
 
 
 class Canvas:
-    def __init__(self, display: "Any", meanwhile: "Callable[[], None]") -> None:
-        """`meanwhile` is called between bands. OSError or RecordError if the type is lost."""
-        self.width: int = display.width
-        self.height: int = display.height
+    def __init__(self, display: "Display", meanwhile: "Callable[[], None]") -> None:
+        """`meanwhile` is called between bands. A bad font file raises OSError or RecordError."""
+        self.width = display.width
+        self.height = display.height
         self.display = display
         self.meanwhile = meanwhile
         self.strip = memoryview(bytearray(2 * _STRIP_PIXELS))
@@ -53,37 +65,39 @@ class Canvas:
             metrics = metrics[3 + len(widths) :]
 
     def forget(self) -> None:
-        """Trust nothing that is on the display."""
+        """Send everything again at the next frame."""
         self._shown.clear()
 
     def box(self, x: int, y: int, w: int, h: int, rgb: int) -> None:
         if w > 0 and h > 0:
             self._marks += array("H", (x, y, w, h, _rgb565(rgb), 0))
 
-    def measure(self, text: str, face: int) -> int:
-        widths = self.fonts[face][2]
+    def measure(self, text: str, font: int) -> int:
+        widths = self.fonts[font][2]
         width = 0
         for character in text:
             width += widths[_index(character, widths)]
         return width
 
-    def text(self, x: int, baseline: int, text: str, face: int, rgb: int, halves: int = 0) -> int:
-        """`x` is its left end, or with `halves` 1 its middle, or with 2 its right end.
-
-        Returns its width.
-        """
-        height, ascent, widths, _ = self.fonts[face]
-        if halves:
-            x -= self.measure(text, face) * halves // 2
+    def text(
+        self, x: int, baseline: int, text: str, font: int, rgb: int, align: Align = LEFT
+    ) -> int:
+        """Draw a line of text, and return its width."""
+        height, ascent, widths, _ = self.fonts[font]
+        if align.halves:
+            x -= self.measure(text, font) * align.halves // 2
         mark = array("H", (x, baseline - ascent, 0, height, _rgb565(rgb), 0))
         for character in text:
             index = _index(character, widths)
             mark[2] = widths[index]
             if index:  # not a space
-                mark[5] = face + 1 << _FACE_SHIFT | sum(widths[:index])
+                mark[5] = font + 1 << _FONT_SHIFT | sum(widths[:index])
                 self._marks += mark
             mark[0] += mark[2]
         return mark[0] - x
+
+    def icon(self, x: int, baseline: int, icon: "Icon", rgb: int, align: Align = LEFT) -> int:
+        return self.text(x, baseline, icon.character, icon.font, rgb, align)
 
     def show(self, bottom: int) -> None:
         """End the band that began at `top`. What it has no mark on is black."""
@@ -124,10 +138,10 @@ class Canvas:
                 frame.fill_rect(x, y, end - x, rows, colour >> 8 | colour << 8 & 0xFF00)
                 continue
             first = max(x, 0)
-            column = (glyph & (1 << _FACE_SHIFT) - 1) + first - x
+            column = (glyph & (1 << _FONT_SHIFT) - 1) + first - x
             job[0], job[1], job[2] = y * width + first, width, min(end, width) - first
             job[3], job[4] = rows, colour
-            self.file.seek(self.fonts[(glyph >> _FACE_SHIFT) - 1][3] + column * rows // 2)
+            self.file.seek(self.fonts[(glyph >> _FONT_SHIFT) - 1][3] + column * rows // 2)
             self.file.readinto(self.coverage[: job[2] * rows // 2])
             blend(strip, self.coverage, job)
         return strip[: 2 * width * height]

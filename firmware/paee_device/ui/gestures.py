@@ -1,4 +1,4 @@
-"""Keys and fingers, as what the wearer means by them."""
+"""Turns keys and touches into gestures."""
 
 from time import ticks_diff, ticks_ms
 
@@ -6,7 +6,7 @@ from paee_device.native import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from paee_device.interfaces import Controls
 
 NEXT = const(1)
 SELECT = const(2)
@@ -27,7 +27,7 @@ _SWIPE_PX = const(40)
 class Gestures:
     """A press or a touch counts as it begins, so that the answer does not wait for the release."""
 
-    def __init__(self, controls: "Any") -> None:
+    def __init__(self, controls: "Controls") -> None:
         self.keys = 0
         self.at = (0, 0)  # where the last touch began
         self.turned_in: tuple[int, int] | None = None  # the panel's size, if it is upside down
@@ -41,10 +41,16 @@ class Gestures:
         self._waiting = self._waiting or self._read_keys() or self._read_finger()
 
     def take(self) -> int:
-        """What is new, or 0."""
+        """Return the new gesture, or 0."""
         self.watch()
         gesture, self._waiting = self._waiting, 0
         return gesture
+
+    def discard(self, unwanted: "tuple[int, ...]") -> None:
+        """Drop the gesture that waits, if it is one of these."""
+        self.watch()
+        if self._waiting in unwanted:
+            self._waiting = 0
 
     def follow(self) -> None:
         """See whether the touch that has begun ends as a tap or as a swipe."""

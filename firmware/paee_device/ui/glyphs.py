@@ -1,11 +1,11 @@
-"""The one inner loop of drawing."""
+"""The inner loop of drawing."""
 
 from paee_device.native import micropython, ptr8, ptr32
 
 
 @micropython.viper
 def blend(strip: ptr8, coverage: ptr8, job: ptr32):  # type: ignore[no-untyped-def]  # noqa: ANN201
-    """Lay a glyph (see records/faces.py) over RGB565 pixels, high byte first.
+    """Lay a glyph (see records/fonts.py) over RGB565 pixels, high byte first.
 
     `job` is the first pixel, the pixels in a row of the strip, the glyph's columns and rows, and
     its colour.

@@ -142,8 +142,10 @@ class Client:
     async def set_settings(self, settings: Settings) -> None:
         await self.channel.ask(messages.SETTINGS, settings.encode())
 
-    async def choose(self, activity: int) -> None:
-        await self.channel.ask(messages.CHOOSE, bytes([activity]))
+    async def choose(self, activity: int, is_trusted: bool = False) -> None:
+        """A trusted choice is a label: the unit keeps it whatever the motion looks like."""
+        flags = [messages.CHOICE_TRUSTED] if is_trusted and self.channel.version > 1 else []
+        await self.channel.ask(messages.CHOOSE, bytes([activity, *flags]))
 
     async def flush(self) -> None:
         """Close the open segment, so that the log holds everything up to now."""

@@ -5,22 +5,27 @@ from pathlib import Path
 import pytest
 
 from paee_device.records.faults import FAULT_NEWER_DATA
+from tests.support.log_files import write_log
+from tests.support.radio import past_minute
 from tests.support.unit import on_unit
 
 FROZEN = Path(__file__).parents[2] / "frozen"
 
 
-def test_a_unit_takes_up_the_frozen_data_folder():
-    folder = FROZEN / "data-v1"
-    stored = {
+def frozen_folder(name):
+    folder = FROZEN / name
+    return {
         f"/data/{path.relative_to(folder).as_posix()}": path.read_bytes()
         for path in folder.rglob("*")
         if path.is_file()
     }
+
+
+def test_a_unit_takes_up_the_frozen_data_folder():
     found = on_unit(f"""
         rig = Rig(PARAMS)
         os.rename("/data", "/old")
-        for path, data in {stored!r}.items():
+        for path, data in {frozen_folder("data-v1")!r}.items():
             files.replace(path, data)
         time.true_ms = 33 * 3_600_000
         rig.chip.ahead_ms = MONDAY_S * 1000
@@ -63,4 +68,44 @@ def test_a_newer_file_is_reported_and_never_overwritten(path, kind):
         assert len(rig.segments()) == 2 and unit.settings.goal_kcal == 500
         assert files.read({path!r}) == newer
         report(unit.status.faults)
+    """)
+
+
+def test_a_log_of_version_1_is_upgraded_whole_wherever_the_power_is_cut():
+    segments = [past_minute(seq, 500) for seq in range(1, 501)]
+    cuts = on_unit(f"""
+        rig = Rig(PARAMS)
+        os.rename("/data", "/old")
+        for path, data in {write_log(segments, 0x1234ABCD, version=1)!r}.items():
+            files.replace(path, data)
+        expected = {b"".join(segment.pack() for segment in segments)!r}
+        torn_flashes = []
+        rig.flash.on_write = lambda torn: torn_flashes.append(torn(4))
+        rig.boot()
+        for blocks in [rig.flash.blocks] + torn_flashes:
+            rig.flash.on_write = None
+            unit = rig.boot(list(blocks))
+            assert unit.log.id == 0x1234ABCD and rig.packed() == expected
+            assert sorted(os.listdir("/data/log2-1234abcd")) == ["000000", "000001.2"]
+            unit.start_workout(RUNNING)
+            rig.wear(None, 8)
+            assert unit.stop_workout().first_seq == 501 and rig.segments()[-1].workout
+        report(len(torn_flashes))
+    """)
+    assert cuts > 10
+
+
+def test_a_unit_takes_up_the_frozen_data_folder_of_version_2():
+    on_unit(f"""
+        rig = Rig(PARAMS)
+        os.rename("/data", "/old")
+        for path, data in {frozen_folder("data-v2")!r}.items():
+            files.replace(path, data)
+        time.true_ms = 9 * 3_600_000
+        rig.chip.ahead_ms = MONDAY_S * 1000
+        unit = rig.boot()
+        assert unit.status.faults == 0 and unit.settings.battery_saver == 1
+        assert unit.workout.is_paused and unit.workout.activity == CYCLING
+        assert [w.duration_ms for w in unit.journal.workouts.newest_first()] == [60_000, 120_000]
+        assert (rig.segments()[0].start_s - MONDAY_S, unit.clock.utc_offset_min) == (30_600, 120)
     """)

@@ -1,4 +1,4 @@
-"""The kernel, the colours and the file of type."""
+"""The kernel, the colours and the font file."""
 
 from array import array
 from itertools import combinations
@@ -54,7 +54,7 @@ def test_movements_differ_in_colour_for_every_kind_of_sight(sight):
         assert np.linalg.norm(lab(a, sight) - lab(b, sight)) > 15
 
 
-def test_the_type_is_the_same_each_time():
+def test_the_fonts_are_the_same_each_time():
     first = asset_files()
     all_fonts.cache_clear()
     assert asset_files() == first
@@ -66,9 +66,9 @@ async def test_the_check_of_every_frame_finds_bad_layout(x, complaint):
     async with worn("m5stickc-plus2") as wearer:
         with pytest.raises(AssertionError, match=complaint):
             await wearer.run(
-                "from paee_device.ui.pages.now import Now\n"
+                "from paee_device.ui.pages.now import NowPage\n"
                 "def draw(self):\n"
                 f"    for x in (10, {x}): self.canvas.text(x, 40, 'WW', 1, 0xFFFFFF)\n"
                 "    self.canvas.show(135)\n"
-                "Now.draw = draw"
+                "NowPage.draw = draw"
             )

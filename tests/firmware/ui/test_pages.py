@@ -67,8 +67,8 @@ async def test_the_figures_are_the_logs(board, name, per_kcal):
         return f"{int(cal * per_kcal / 1000 + 0.5):,}"
 
     async with worn(board, WEEK, files=settings(kilojoules=name == "kJ")) as wearer:
-        assert wearer.reads("19:41")
-        assert wearer.reads(energy(cal.total()), name, f"of {energy(400_000)}")
+        assert wearer.reads("19:41", "Thu 18 Jun")
+        assert wearer.reads(energy(cal.total()), name, "of 400" if name == "kcal" else "of 1,670")
         assert wearer.reads(f"{sum(segment.steps for segment in TODAY):,}", "[S]")
         await wearer.glance("activities")
         texts = "|".join(await all_sheets(wearer, 3))
@@ -132,7 +132,7 @@ async def test_total_energy_adds_rest_and_says_so(board):
 async def test_an_empty_day(board):
     async with worn(board) as wearer:
         assert wearer.reads("0", "kcal", "of 400")
-        for page in PAGES[:4]:
+        for page in PAGES[:5]:
             assert wearer.looks_like(f"empty-{page}")
             await wearer.press()
 
@@ -152,7 +152,7 @@ async def test_the_largest_figures_and_the_longest_name(board, kilojoules, figur
         await wearer.run("status.charging = status.radio_on = status.strap_connected = True")
         assert wearer.reads(figure)
         for page in PAGES:
-            assert page in ("wearer", "status") or wearer.looks_like(
+            assert page in ("workouts", "wearer", "status") or wearer.looks_like(
                 f"{page}-{figure.replace(',', '')}"
             )
             await wearer.press()
@@ -180,6 +180,7 @@ async def test_a_day_of_25_hours(board):
     now = DAWN + timedelta(hours=24, minutes=59, seconds=37)
     async with worn(board, log, now, offset_min=-60) as wearer:
         assert wearer.reads("05:59") and wearer.reads("2,500", "kcal")
+        await wearer.press()
         await wearer.press()
         assert len([box for box in wearer.boxes() if box[4] == rgb565(WALKING)]) == 96
         assert wearer.looks_like("day-25-hours")
@@ -213,7 +214,7 @@ async def test_a_unit_without_a_sound_set_says_so_and_shows_no_energy(board, fil
 async def test_an_unset_clock_shows_no_time_hour_or_weekday(board):
     async with worn(board, now=None) as wearer:
         assert wearer.reads("Time not set") and wearer.looks_like("time-not-set")
-        await wearer.press()
+        await wearer.glance("day")
         assert wearer.reads("Time not set") and "12" not in wearer.texts()
         await wearer.glance("week")
         assert wearer.reads("-2", "-1", "0")
@@ -229,6 +230,7 @@ async def test_each_fault_shows_on_now_and_on_status(board):
         faults.FAULT_NO_PROFILE: ("Profile incomplete", "Profile incomplete"),
         faults.FAULT_STORAGE: ("See Status", "Storage fault"),
         faults.FAULT_DAMAGED_SET: ("See Status", "Calibration damaged"),
+        faults.FAULT_ROLLED_BACK: ("See Status", "Update undone"),
         faults.FAULT_NEWER_DATA: ("See Status", "Data from a later release"),
     }
     async with worn(board, WEEK) as wearer:
@@ -248,11 +250,11 @@ async def test_each_fault_shows_on_now_and_on_status(board):
         assert wearer.looks_like("status-faults")
 
 
-@pytest.mark.parametrize("content", [b"", asset_files()[fonts.PATH][:100]])
+@pytest.mark.parametrize("content", [b"", asset_files()[fonts.PATH][:100]], ids=["empty", "cut"])
 @in_loop
-async def test_a_unit_that_lost_its_type_says_so_and_still_shows_a_passkey(content):
+async def test_a_unit_that_lost_its_fonts_says_so_and_still_shows_a_passkey(content):
     async with worn("m5stickc-plus2", files={fonts.PATH: content}) as wearer:
         await wearer.run("device.pairing.passkey = 4207")
-        assert wearer.looks_like("typeless")
+        assert wearer.looks_like("missing-font")
         await wearer.press("side")
-        assert wearer.looks_like("typeless")
+        assert wearer.looks_like("missing-font")

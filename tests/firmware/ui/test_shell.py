@@ -1,5 +1,7 @@
 """When the display is lit, what is sent to it, and how soon."""
 
+from functools import partial
+
 import numpy as np
 
 from paee.simulator.ble import VirtualBle
@@ -22,6 +24,8 @@ async def test_the_display_is_dark_unless_it_is_wanted(board):
         assert world.energy.awake_percent < 3
         await wearer.select((120, 170))  # on a lit unit this would choose an activity
         assert wearer.reads("kcal", "of 400")
+        await world.run_for(5)
+        assert not world.display.lit  # a glance is shorter
 
 
 @each_shape
@@ -53,16 +57,17 @@ async def test_quick_presses_all_count(board):
             wearer.world.press(duration_ms=90)
             await wearer.world.run_for(0.19)
         await wearer.world.run_for(1)
-        assert wearer.reads("Activities")
+        assert wearer.reads("Today")
 
 
 @in_loop
 async def test_a_bouncing_key_is_one_press():
     async with worn("m5stickc-plus2", WEEK) as wearer:
-        for down, duration_s in ((1, 0.003), (0, 0.003), (1, 0.5), (0, 0.006), (1, 0.006), (0, 1)):
-            wearer.world.circuit.key("main", down)
-            await wearer.world.run_for(duration_s)
-        assert wearer.reads("Today")
+        world = wearer.world
+        for edge, at_ms in enumerate((1, 4, 7, 507, 513, 519)):
+            world.at(world.now_us + 1000 * at_ms, partial(world.circuit.key, "main", edge % 2 == 0))
+        await world.run_for(2)
+        assert wearer.reads("Workouts")
 
 
 @in_loop
@@ -76,7 +81,7 @@ async def test_swipes_and_the_arrows_turn_the_pages():
             await wearer.world.run_for(0.6)
 
         await wearer.world.run_for(3)  # a unit at rest tests its sensor, and is deaf meanwhile
-        for title in ("Today", "Activities", "Week"):
+        for title in ("Workouts", "Today", "Activities", "Week"):
             await swipe(200, 170, 130, 60, 20, None)
             assert wearer.reads(title)
         await swipe(100, 110, 120, None)
@@ -98,10 +103,10 @@ async def test_the_held_key_opens_pairing_from_any_screen(board):
             assert "Pairing" not in wearer.texts()
             await wearer.press(duration_ms=2300)
             assert wearer.looks_like("pairing")
-            await wearer.run("assert status.radio_wanted; device.pairing.show_passkey(4207)")
+            await wearer.run("assert device.pairing.is_open; device.pairing.show_passkey(4207)")
             assert wearer.reads("004 207") and wearer.looks_like("passkey")
             await wearer.select((20, 18))
-            await wearer.run("assert not device.pairing.is_open; status.radio_wanted = False")
+            await wearer.run("assert not device.pairing.is_open")
             assert wearer.reads("kcal")
 
 
@@ -123,8 +128,8 @@ async def test_going_through_the_screens_again_and_again_keeps_no_memory():
     async with worn("m5stickc-plus2", WEEK) as wearer:
         alive = []
         for _ in range(5):
-            for key in ("side", "side", *["main"] * 4, "side", "power", "side", "main", "main"):
-                await wearer.press(key)
+            for key in ("side", "side", *["main"] * 5, "side", "power", "side", "main", "main"):
+                await (wearer.select() if key == "side" else wearer.press(key))
             await wearer.run("import gc; gc.collect(); print(gc.mem_alloc())")
             alive.append(int(wearer.world.console.split()[-1]))
         assert wearer.reads("kcal", "of 400")

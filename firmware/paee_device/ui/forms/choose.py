@@ -1,45 +1,86 @@
-"""The wearer's choice of activity."""
+"""The lists of activities: one to choose what is logged, and one to start a workout."""
 
-from paee_device.records import activities
+from paee_device.records import activities, icons
+from paee_device.records.activities import AUTOMATIC
 from paee_device.records.palette import colour
-from paee_device.ui import style, words
-from paee_device.ui.forms.menu import Menu
+from paee_device.ui import words
+from paee_device.ui.forms.menu import Menu, Row
+from paee_device.ui.screen import HOME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.ui.screen import Route
+    from paee_device.ui.screen import Context, Route
+
+_USUAL = (activities.WALKING, activities.RUNNING, activities.CYCLING)
 
 
-class Choose(Menu):
-    title = "Activity"
-
-    def start(self) -> None:
+class ActivityMenu(Menu):
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
         params = self.device.params
         known = [row.activity for row in params.rows] if params else range(len(activities.NAMES))
-        self.order = bytes([activities.AUTOMATIC] + sorted(known, key=_likelihood))
-        self.count = len(self.order)
+        self._rows = [self._row(each) for each in sorted(known, key=_rank) if self.offers(each)]
 
-    def row(self, index: int) -> "tuple[str, int, str, str | bool]":
-        activity = self.order[index]
-        name = words.name(self.device, activity) if index else "Automatic"
-        rgb = colour(activity) if index else style.WHITE
-        return words.icon(activity), rgb, name, activity == self.device.choice.activity
+    def is_obsolete(self) -> bool:
+        return self.device.workout.is_active  # a host has started one
 
-    def pick(self, index: int) -> "Route | None":
-        self.device.choose(self.order[index], on_unit=True)
-        return self.leave()
+    def rows(self) -> "list[Row]":
+        return self._rows
 
-    def leave(self, step: int = -1) -> "Route":
-        return ("pages.now",)
+    def offers(self, activity: int) -> bool:
+        return True
+
+    def take(self, activity: int) -> "Route":
+        raise NotImplementedError
+
+    def is_ticked(self, activity: int) -> bool:
+        return False
+
+    def _row(self, activity: int) -> Row:
+        return Row(
+            words.name(self.device, activity),
+            lambda: self.take(activity),
+            icon=icons.of_activity(activity),
+            icon_rgb=colour(activity),
+            is_ticked=self.is_ticked(activity),
+        )
 
 
-def _likelihood(activity: int) -> int:
-    """The usual workouts, then what only a choice can give, and rest at the end."""
+class ChoiceMenu(ActivityMenu):
+    title = "Activity"
+
+    def rows(self) -> "list[Row]":
+        is_ticked = self.is_ticked(AUTOMATIC)
+        first = Row(
+            "Automatic", lambda: self.take(AUTOMATIC), "", icons.AUTOMATIC, is_ticked=is_ticked
+        )
+        return [first] + self._rows
+
+    def is_ticked(self, activity: int) -> bool:
+        return activity == self.device.choice.activity
+
+    def take(self, activity: int) -> "Route":
+        self.device.choose(activity, on_unit=True)
+        return HOME
+
+
+class StartMenu(ActivityMenu):
+    title = "Start"
+
+    def offers(self, activity: int) -> bool:
+        return not activities.is_idle(activity)
+
+    def take(self, activity: int) -> "Route":
+        self.device.start_workout(activity)
+        return HOME
+
+
+def _rank(activity: int) -> "tuple[int, int]":
+    """The usual workouts come first, then what is never recognised, and rest comes last."""
+    if activities.is_idle(activity):
+        return 4, -activity
+    if activity in _USUAL:
+        return 0, activity
     if activity >= activities.FIRST_CUSTOM:
-        return activity - 256
-    if activity in (activities.WALKING, activities.RUNNING, activities.CYCLING):
-        return activity - 512
-    return 256 - activity if activities.is_idle(activity) else activity
-
-
-SCREEN = Choose
+        return 1, activity
+    return 2 if activity >= activities.FIRST_SPORT else 3, activity

@@ -1,90 +1,144 @@
-"""A list to pick from: by a cursor with keys, by sheets with touch."""
+"""Lists to pick from: with keys by a cursor, and with touch by sheets."""
 
-from paee_device.records.fonts import BODY, ICONS, SMALL
+from paee_device.records import icons
+from paee_device.records.fonts import BODY, SMALL
 from paee_device.ui import gestures, style
+from paee_device.ui.canvas import CENTRE, RIGHT
 from paee_device.ui.forms import Form
+from paee_device.ui.screen import CLOSE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.ui.screen import Route
+    from collections.abc import Callable, Sequence
+
+    from paee_device.ui.screen import Context, Route
+
+
+class Row:
+    def __init__(
+        self,
+        name: str,
+        pick: "Callable[[], Route]",
+        value: str = "",
+        icon: "icons.Icon | None" = None,
+        icon_rgb: int = style.WHITE,
+        is_ticked: bool = False,
+    ) -> None:
+        self.name = name
+        self.pick = pick
+        self.value = value
+        self.icon = icon
+        self.icon_rgb = icon_rgb
+        self.is_ticked = is_ticked
+
+
+_BACK = Row("Back", lambda: CLOSE, icon=icons.LEFT, icon_rgb=style.GREY)
 
 
 class Menu(Form):
     title = ""
-    count = 0  # with keys a last row, "Back", follows these
     cursor = 0
     _is_picked = False
 
-    def row(self, index: int) -> "tuple[str, int, str, str | bool]":
-        """Its icon and the colour of that, its name, and its value or whether it is ticked."""
+    def rows(self) -> "list[Row]":
         raise NotImplementedError
 
-    def pick(self, index: int) -> "Route | None":
-        raise NotImplementedError
-
-    def acknowledge(self) -> None:
-        """Mark the row at once, since what follows may wait for flash."""
-        self._is_picked = True
-        self.refresh()
-        self._is_picked = False
-
-    def act(self, action: int) -> "Route | None":
+    def act(self, action: int) -> "Route":
+        rows = self._all_rows()
         if action >= gestures.FIRST_ITEM:
             self.cursor, action = action - gestures.FIRST_ITEM, gestures.SELECT
-        if action == gestures.SELECT and self.cursor < self.count:
-            self.acknowledge()
-            return self.pick(self.cursor)
-        if action in (gestures.SELECT, gestures.BACK):
-            return self.leave()
+        if action == gestures.BACK:
+            return CLOSE
+        if action == gestures.SELECT:
+            self._is_picked = True
+            self.refresh()  # at once, since what follows may wait for flash
+            self._is_picked = False
+            return rows[min(self.cursor, len(rows) - 1)].pick()
         step = 1 if action == gestures.NEXT else -1
         if self.has_touch:
-            self.cursor = (self.cursor // 4 + step) % -(-self.count // 4) * 4
+            self.cursor = (self.cursor // 4 + step) % -(-len(rows) // 4) * 4
         else:
-            self.cursor = (self.cursor + step) % (self.count + 1)
+            self.cursor = (self.cursor + step) % len(rows)
         return None
 
     def draw(self) -> None:
-        canvas = self.canvas
-        rows = self.count + (not self.has_touch)
+        canvas, rows = self.canvas, self._all_rows()
         foot = canvas.height - 32 * self.has_touch
         shown = 4 if self.is_tall else 3
-        first = self.cursor // shown * shown
-        self.header(self.title, "%d/%d" % (first // shown + 1, -(-rows // shown)))
-        for index in range(first, min(first + shown, rows)):
-            self.draw_row(index, (foot - self.head) // shown)
-        if self.has_touch:
+        first, sheets = self.cursor // shown * shown, -(-len(rows) // shown)
+        self.header(self.title, "%d/%d" % (first // shown + 1, sheets) if sheets > 1 else "")
+        for index in range(first, min(first + shown, len(rows))):
+            self._draw_row(index, rows[index], (foot - self.head) // shown)
+        if self.has_touch and sheets > 1:
             if canvas.top < foot:
                 canvas.show(foot)
             half = canvas.width // 2
-            for x, mark, action in ((0, "+", gestures.PREVIOUS), (half, "-", gestures.NEXT)):
-                canvas.text(x + half // 2, foot + 24, mark, ICONS, style.GREY, 1)
+            for x, icon, action in (
+                (0, icons.UP, gestures.PREVIOUS),
+                (half, icons.DOWN, gestures.NEXT),
+            ):
+                canvas.icon(x + half // 2, foot + 24, icon, style.GREY, CENTRE)
                 self.target(x, foot, half, 32, action)
         self.finish()
 
-    def finish(self) -> None:
-        if self.canvas.top:
-            self.canvas.show(self.canvas.height)
+    def _all_rows(self) -> "list[Row]":
+        return self.rows() if self.has_touch else self.rows() + [_BACK]
 
-    def draw_row(self, index: int, pitch: int) -> None:
+    def _draw_row(self, index: int, row: Row, pitch: int) -> None:
         canvas, top = self.canvas, self.canvas.top
-        icon, rgb, name, value = (
-            self.row(index) if index < self.count else ("<", style.GREY, "Back", "")
-        )
         if index == self.cursor and not self.has_touch:
             self.card(0, top, canvas.width, pitch, style.ACCENT)
         if index == self.cursor or self.has_touch:
-            is_picked = self._is_picked and index == self.cursor
-            self.card(
-                2, top + 2, canvas.width - 4, pitch - 4, style.RULE if is_picked else style.CARD
-            )
+            rgb = style.RULE if self._is_picked and index == self.cursor else style.CARD
+            self.card(2, top + 2, canvas.width - 4, pitch - 4, rgb)
         self.target(0, top, canvas.width, pitch, gestures.FIRST_ITEM + index)
         x, right, y = 10, canvas.width - 10, top + pitch // 2 + 8
-        if icon:
-            x += 5 + canvas.text(x, y, icon, ICONS, rgb)
-        if isinstance(value, str):
-            face = BODY if canvas.measure(name + value, BODY) < right - x - 12 else SMALL
-            right -= canvas.text(right, y, value, face, style.ACCENT, 2)
-        elif value:
-            right -= canvas.text(right, y, "/", ICONS, style.ACCENT, 2)
-        self.label(x, y, name, right - x - 4)
+        if row.icon:
+            x += 5 + canvas.icon(x, y, row.icon, row.icon_rgb)
+        if row.is_ticked:
+            right -= canvas.icon(right, y, icons.TICK, style.ACCENT, RIGHT)
+        font = BODY if canvas.measure(row.name + row.value, BODY) < right - x - 12 else SMALL
+        right -= canvas.text(right, y, row.value, font, style.ACCENT, RIGHT)
+        self.label(x, y, row.name, right - x - 4)
         canvas.show(top + pitch)
+
+
+class Question(Menu):
+    """A question with two answers. `present` is the one to tick, if there is one yet."""
+
+    def __init__(
+        self,
+        context: "Context",
+        title: str,
+        note: str,
+        answers: "Sequence[str]",
+        present: "int | None",
+        on_answer: "Callable[[int], object]",
+    ) -> None:
+        super().__init__(context)
+        self.title = title
+        self.cursor = present or 0
+        self._note = note
+        self._answers = answers
+        self._present = present
+        self._on_answer = on_answer
+
+    def rows(self) -> "list[Row]":
+        return [self._row(0), self._row(1)]
+
+    def draw(self) -> None:
+        canvas, rows = self.canvas, self._all_rows()
+        self.header(self.title)
+        y = self.head + (26 if self.is_tall else 19)
+        canvas.text(6, y, self._note, SMALL, style.GREY)
+        canvas.show(y + (18 if self.is_tall else 9))
+        for index in (1, 2) if self.cursor == 2 else (0, 1):  # with keys, Back scrolls into view
+            self._draw_row(index, rows[index], 68 if self.is_tall else 38)
+        self.finish()
+
+    def _row(self, answer: int) -> Row:
+        def pick() -> "Route":
+            self._on_answer(answer)
+            return CLOSE
+
+        return Row(self._answers[answer], pick, is_ticked=answer == self._present)

@@ -1,119 +1,84 @@
-"""A number, set on two wheels: its tens and its ones, or its feet and its inches."""
+"""The forms for age, weight, height and the daily goal."""
 
-from paee_device.native import const
 from paee_device.records import profile
-from paee_device.records.fonts import BODY, MEDIUM, SMALL
-from paee_device.ui import gestures, style
-from paee_device.ui.forms import Form
+from paee_device.ui.forms.dial import Dial
+from paee_device.ui.words import CAL_PER_KJ
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.ui.screen import Route
+    from collections.abc import Callable
 
-_BUTTON_PX = const(44)
-_DONE = const(20)  # the actions before it, from FIRST_ITEM, are each wheel's up and down
+    from paee_device.ui.screen import Context
 
-# By field and unit: the title, the unit, what a step on the fine wheel is in thousandths of the
-# field's own unit, and the steps as they are written.
-_SCALES = const(
-    (
-        "Age|years|1000|10|1",
-        "Weight|kg|100000|10|1",
-        "Weight|lb|45359|10|1",
-        "Height|cm|10000|10|1",
-        "Height|in|25400|1 ft|1 in",
-        "Daily goal|kcal|10000|100|10",
-        "Daily goal|kJ|23901|1000|100",
-    )
+
+class Scale:
+    """A unit to show a number in. `size_x1000` is one of it in thousandths of the stored unit."""
+
+    def __init__(self, unit: str, size_x1000: int, steps: "tuple[int, ...]" = (10, 1)) -> None:
+        self.unit = unit
+        self.size_x1000 = size_x1000
+        self.steps = steps  # of each wheel
+
+
+class Quantity:
+    def __init__(self, title: str, limits: "tuple[int, int]", *scales: Scale) -> None:
+        self.title = title
+        self.limits = limits
+        self.scales = scales  # by the setting that chooses between them
+
+
+_INCHES = Scale("in", 25_400, (12, 1))
+AGE = Quantity("Age", profile.AGE_YEARS, Scale("years", 1000))
+WEIGHT = Quantity("Weight", profile.WEIGHT_DAG, Scale("kg", 100_000), Scale("lb", 45_359))
+HEIGHT = Quantity("Height", profile.HEIGHT_MM, Scale("cm", 10_000), _INCHES)
+GOAL = Quantity(
+    "Daily goal",
+    (10, 9990),
+    Scale("kcal", 1000, (100, 10, 1)),
+    Scale("kJ", CAL_PER_KJ, (1000, 100, 10)),
 )
 
 
-class Number(Form):
-    def start(self, field: str, draft: "dict[str, int] | None" = None) -> None:
-        self.field, self.draft = field, draft
+class NumberForm(Dial):
+    """An unchanged value is answered as it was stored, with the digits that no wheel shows."""
+
+    def __init__(
+        self,
+        context: "Context",
+        quantity: Quantity,
+        stored: int,
+        on_answer: "Callable[[int], object]",
+    ) -> None:
+        super().__init__(context)
         settings = self.device.settings
-        if field == "age_years":
-            scale, usual, limits = 0, 35, profile.AGE_YEARS
-        elif field == "weight_dag":
-            scale, usual, limits = 1 + settings.imperial, 7000, profile.WEIGHT_DAG
-        elif field == "height_mm":
-            scale, usual, limits = 3 + settings.imperial, 1700, profile.HEIGHT_MM
-        else:
-            scale, usual, limits = 5 + settings.kilojoules, settings.goal_kcal, (10, 9990)
-        self.title, self.name, size, *self.steps = _SCALES[scale].split("|")
-        self.size = step = int(size)
-        self.stored = (draft or {}).get(field) or getattr(self.device.profile, field, usual)
-        self.limits = (-(-limits[0] * 1000 // step), limits[1] * 1000 // step)
-        self._set((self.stored * 1000 + step // 2) // step)
-        self.first = self.value
-        self.base = 12 if " " in self.steps[0] else 10
-        self.cursor = 0  # the wheel, or 2 once the answer is given
+        chosen = settings.kilojoules if quantity is GOAL else settings.imperial
+        self._scale = scale = quantity.scales[chosen % len(quantity.scales)]
+        self.title = quantity.title
+        self.steps = ["1 ft", "1 in"] if scale is _INCHES else [str(step) for step in scale.steps]
+        self._stored = stored
+        self._on_answer = on_answer
+        finest = scale.steps[-1]
+        size = scale.size_x1000 * finest
+        lowest, highest = quantity.limits
+        self._limits = (-(-lowest * 1000 // size) * finest, highest * 1000 // size * finest)
+        self._first = self._value = (stored * 1000 + size // 2) // size * finest
 
-    def _set(self, value: int) -> None:
-        self.value = max(self.limits[0], min(self.limits[1], value))
+    def wheels(self) -> "list[tuple[str, str]]":
+        scale = self._scale
+        if scale is _INCHES:
+            return [(str(self._value // 12), "ft "), (str(self._value % 12), "in")]
+        count, last = len(scale.steps), len(str(scale.steps[-1]))
+        digits = str(self._value)
+        digits = "0" * (len(str(scale.steps[0])) - len(digits)) + digits
+        first = len(digits) - last - (count - 2)
+        middle = [(digit, "") for digit in digits[first:-last]]
+        return [(digits[:first], "")] + middle + [(digits[-last:], scale.unit)]
 
-    def act(self, action: int) -> "Route | None":
-        if action == gestures.BACK:
-            return self.leave()
-        if action == _DONE or (action == gestures.SELECT and self.cursor):
-            # An untouched value keeps the digits that the wheels do not show.
-            is_kept = self.draft is None and self.value == self.first
-            value = self.stored if is_kept else (self.value * self.size + 500) // 1000
-            self.cursor = 2
-            self.refresh()  # at once, since flash takes a while
-            return self.answer(value)
-        if action == gestures.SELECT:
-            self.cursor = 1
-            return None
-        is_down = int(action == gestures.PREVIOUS)
-        if action >= gestures.FIRST_ITEM:
-            self.cursor, is_down = divmod(action - gestures.FIRST_ITEM, 2)
-        step = 1 if self.cursor else self.base
-        self._set(self.value + (-step if is_down else step))
-        return None
+    def turn(self, wheel: int, direction: int) -> None:
+        lowest, highest = self._limits
+        self._value = max(lowest, min(highest, self._value + direction * self._scale.steps[wheel]))
 
-    def draw(self) -> None:
-        canvas, tall = self.canvas, self.is_tall
-        self.header(self.title)
-        wheels = [str(digits) for digits in divmod(self.value, self.base)]
-        if self.base == 10:
-            wheels[1] += self.steps[1][1:]  # the zeros of a goal
-        y = self.head + (98 if tall else 56)
-        self._arrows(0)
-        names = ("ft " if self.base == 12 else "", self.name)
-        widths = [canvas.measure(text, MEDIUM) for text in wheels]
-        x = (canvas.width - sum(widths) - canvas.measure("".join(names), BODY) - 4) // 2
-        for wheel, text in enumerate(wheels):
-            is_active = not self.has_touch and wheel == self.cursor
-            canvas.text(x, y, text, MEDIUM, style.ACCENT if is_active else style.WHITE)
-            canvas.box(x, y + 6, widths[wheel] * is_active, 3, style.ACCENT)
-            x += widths[wheel]
-            if names[wheel]:
-                x += 4 + canvas.text(x + 4, y, names[wheel], BODY, style.GREY)
-        canvas.show(y + 14)
-        self._arrows(1)
-        if self.has_touch:
-            rgb = style.WHITE if self.cursor == 2 else style.ACCENT
-            self._button(0, canvas.width, canvas.top + 2, "Done", _DONE, rgb)
-        else:
-            hint = "Front +    Power -    Side OK"
-            canvas.text(canvas.width // 2, canvas.height - 10, hint, SMALL, style.GREY, 1)
-        canvas.show(canvas.height)
-
-    def _arrows(self, is_down: int) -> None:
-        if not self.has_touch:
-            return
-        top, half = self.canvas.top, self.canvas.width // 2
-        for wheel, step in enumerate(self.steps):
-            action = gestures.FIRST_ITEM + 2 * wheel + is_down
-            self._button(wheel * half, half, top, "+-"[is_down] + step, action, style.CARD)
-        self.canvas.show(top + _BUTTON_PX)
-
-    def _button(self, x: int, width: int, top: int, text: str, action: int, rgb: int) -> None:
-        self.card(x + 2, top + 2, width - 4, _BUTTON_PX - 4, rgb)
-        ink = style.WHITE if rgb == style.CARD else style.BLACK
-        self.canvas.text(x + width // 2, top + 30, text, BODY, ink, 1)
-        self.target(x, top, width, _BUTTON_PX, action)
-
-
-SCREEN = Number
+    def confirm(self) -> None:
+        is_unchanged = self._value == self._first
+        dialled = (self._value * self._scale.size_x1000 + 500) // 1000
+        self._on_answer(self._stored if is_unchanged else dialled)

@@ -1,76 +1,122 @@
 """The list of settings."""
 
-from paee_device.native import const
-from paee_device.ui import words
-from paee_device.ui.forms.menu import Menu
+from paee_device.records.profile import Profile
+from paee_device.ui import style, words
+from paee_device.ui.forms import number
+from paee_device.ui.forms.clock import ClockWizard
+from paee_device.ui.forms.first_run import FirstRun, ask_sex
+from paee_device.ui.forms.menu import Menu, Question, Row
+from paee_device.ui.forms.pairing import PairingForm
+from paee_device.ui.forms.prompt import Prompt
+from paee_device.ui.screen import CLOSE, HOME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from paee_device.ui.screen import Route
 
-# The field, its name, and the two values of a switch.
-_ROWS = const(
-    (
-        "goal_kcal|Daily goal",
-        "kilojoules|Energy in|kcal|kJ",
-        "total_energy|Show|Activity only|Total with rest",
-        "brightness_percent|Brightness",
-        "sex|Sex",
-        "age_years|Age",
-        "weight_dag|Weight",
-        "height_mm|Height",
-        "imperial|Units|Metric|Imperial",
-        "right_wrist|Wrist|Left|Right",
-        "pairing|Pair computer",
-        "strap|Heart strap|Off|On",
-        "stream_always|Stream always|Off|On",
-        "reset|Reset",
-    )
-)
+_OFF_ON = ("Off", "On")
 
 
-class Settings(Menu):
+class SettingsMenu(Menu):
     title = "Settings"
-    count = len(_ROWS)
 
-    def start(self, field: str = "goal_kcal") -> None:
-        self.cursor = [row.startswith(field) for row in _ROWS].index(True)
+    def rows(self) -> "list[Row]":
+        device, settings, clock = self.device, self.device.settings, self.device.clock
+        goal = words.grouped(words.goal(device)) + " " + words.energy_unit(device)
+        time = words.time_of_day(clock.local_s()) if clock.is_set else "Not set"
+        rows = [
+            Row("Daily goal", self._ask_goal, goal),
+            self._switch("Energy in", "kilojoules", ("kcal", "kJ")),
+            self._switch("Show", "total_energy", ("Activity only", "Total with rest")),
+            Row("Brightness", self._brighten, "%d%%" % settings.brightness_percent),
+        ]
+        rows += self._profile_rows()
+        return rows + [
+            self._switch("Units", "imperial", ("Metric", "Imperial")),
+            self._switch("Wrist", "right_wrist", ("Left", "Right")),
+            Row("Date and time", lambda: ClockWizard(self.context), time),
+            Row("Pair", self._pair),
+            self._switch("Heart strap", "strap", _OFF_ON),
+            Row("Stream always", self._ask_streaming, _OFF_ON[settings.stream_always]),
+            self._switch("Battery saver", "battery_saver", _OFF_ON),
+            Row("Reset", lambda: ResetForm(self.context)),
+        ]
 
-    def leave(self, step: int = -1) -> "Route":
-        return ("pages.wearer",)
+    def _profile_rows(self) -> "list[Row]":
+        context, device, profile = self.context, self.device, self.device.profile
+        if not profile:
+            names = ("Sex", "Age", "Weight", "Height")
+            return [Row(name, lambda: FirstRun(context), words.UNKNOWN) for name in names]
 
-    def row(self, index: int) -> "tuple[str, int, str, str | bool]":
-        device, settings = self.device, self.device.settings
-        field, name, *values = _ROWS[index].split("|")
-        if values:
-            value = values[getattr(settings, field)]
-        elif field == "goal_kcal":
-            goal = words.energy(device, 1000 * settings.goal_kcal)
-            value = words.grouped(goal) + " " + words.energy_unit(device)
-        elif field == "brightness_percent":
-            value = "%d%%" % settings.brightness_percent
-        else:
-            value = "" if field in ("pairing", "reset") else words.fact(device, field)
-        return "", 0, name, value
+        def ask() -> "Route":
+            return ask_sex(context, profile.sex, lambda sex: self._edit_profile("sex", sex))
 
-    def pick(self, index: int) -> "Route | None":
-        device = self.device
-        field, _, *values = _ROWS[index].split("|")
-        self.field = field
-        if field == "pairing":
-            device.pairing.open()
-            return ("forms.pairing",)
-        if field in ("stream_always", "reset"):
-            return ("forms.question", field)
-        if values:
-            self.answer(1 - getattr(device.settings, field))
-        elif field == "brightness_percent":
-            self.answer(device.settings.brightness_percent // 20 % 5 * 20 + 20)
-        elif not device.profile and field != "goal_kcal":
-            return ("forms.question", "imperial", {})
-        else:
-            return ("forms.question" if field == "sex" else "forms.number", field)
-        return None
+        return [
+            Row("Sex", ask, words.SEXES[profile.sex]),
+            self._number(number.AGE, "age_years", str(profile.age_years)),
+            self._number(number.WEIGHT, "weight_dag", words.weight(device, profile.weight_dag)),
+            self._number(number.HEIGHT, "height_mm", words.height(device, profile.height_mm)),
+        ]
+
+    def _switch(self, name: str, field: str, values: "tuple[str, str]") -> Row:
+        present = getattr(self.device.settings, field)
+        return Row(name, lambda: self._change(field, 1 - present), values[present])
+
+    def _number(self, quantity: number.Quantity, field: str, shown: str) -> Row:
+        def ask() -> "Route":
+            stored = getattr(self.device.profile, field)
+            return number.NumberForm(
+                self.context, quantity, stored, lambda value: self._edit_profile(field, value)
+            )
+
+        return Row(quantity.title, ask, shown)
+
+    def _ask_goal(self) -> "Route":
+        goal_kcal = self.device.settings.goal_kcal
+        return number.NumberForm(
+            self.context, number.GOAL, goal_kcal, lambda kcal: self._change("goal_kcal", kcal)
+        )
+
+    def _ask_streaming(self) -> "Route":
+        hours = self.context.board.BATTERY_HOURS
+        return Question(
+            self.context,
+            "Stream always",
+            "Battery lasts %d h, not %d h." % (hours[1], hours[0]),
+            _OFF_ON,
+            self.device.settings.stream_always,
+            lambda is_on: self._change("stream_always", is_on),
+        )
+
+    def _brighten(self) -> None:
+        percent = self.device.settings.brightness_percent
+        self._change("brightness_percent", percent // 20 % 5 * 20 + 20)
+
+    def _pair(self) -> "Route":
+        self.device.pairing.open(for_new_host=True)
+        return PairingForm(self.context)
+
+    def _change(self, field: str, value: int) -> None:
+        if getattr(self.device.settings, field) != value:
+            self.device.set_settings(self.device.settings.changed(**{field: value}))
+
+    def _edit_profile(self, field: str, value: int) -> None:
+        if self.device.profile:
+            profile = Profile.decode(self.device.profile.encode())
+            setattr(profile, field, value)
+            self.device.set_profile(profile)
 
 
-SCREEN = Settings
+class ResetForm(Prompt):
+    title = "Reset"
+    answers = ("Cancel", "Erase all")
+    text_rgb = style.WARNING
+
+    def lines(self) -> "list[str]":
+        return ["Erases history, profile,", "settings and pairings."]
+
+    def answer(self, index: int) -> "Route":
+        if not index:
+            return CLOSE
+        self.device.reset()
+        return HOME

@@ -1,14 +1,14 @@
 """Today's time and energy for each activity, the costliest first."""
 
-from paee_device.records.fonts import BODY, ICONS, SMALL
+from paee_device.records import icons
+from paee_device.records.fonts import BODY, SMALL
 from paee_device.records.palette import colour
 from paee_device.ui import style, words
+from paee_device.ui.canvas import CENTRE, RIGHT
 from paee_device.ui.pages import Page
 
 
-class Activities(Page):
-    place = 2
-
+class ActivitiesPage(Page):
     def draw(self) -> None:
         canvas, device = self.canvas, self.device
         rows = device.day_totals().rows
@@ -16,7 +16,7 @@ class Activities(Page):
         order.sort(key=lambda activity: (-rows[activity][1], -rows[activity][0]))
         pitch = 43 if self.is_tall else 26
         count = (self.foot() - self.head) // pitch
-        first, sheet = self.turn(len(order), count)
+        first, sheet = self.paginate(len(order), count)
         most = rows[order[0]][1] if order else 0
         right = canvas.width - 4
         time_right = right - 10 - max(32, canvas.measure(self.energy(most), BODY))
@@ -24,15 +24,15 @@ class Activities(Page):
         x = 10 + canvas.text(4, y, "Activities", BODY, style.WHITE)
         canvas.text(x, y, sheet, SMALL, style.ACCENT)
         if time_right > x + 70:
-            canvas.text(time_right, y, "time", SMALL, style.GREY, 2)
+            canvas.text(time_right, y, "time", SMALL, style.GREY, RIGHT)
         self.header("", words.energy_unit(device))
         for activity in order[first : first + count]:
             duration_ms, cal = rows[activity]
             y = canvas.top + (26 if self.is_tall else 21)
-            canvas.text(4, y, words.icon(activity), ICONS, colour(activity))
-            canvas.text(right, y, self.energy(cal), BODY, style.WHITE, 2)
+            canvas.icon(4, y, icons.of_activity(activity), colour(activity))
+            canvas.text(right, y, self.energy(cal), BODY, style.WHITE, RIGHT)
             time = "%d:%02d" % divmod((duration_ms + 30_000) // 60_000, 60)
-            width = canvas.text(time_right, y, time, SMALL, style.GREY, 2)
+            width = canvas.text(time_right, y, time, SMALL, style.GREY, RIGHT)
             self.label(32, y, words.name(device, activity), time_right - width - 36)
             if self.is_tall:
                 length = cal // 100 * (right - 32) // (most // 100 or 1)
@@ -41,11 +41,8 @@ class Activities(Page):
             canvas.show(canvas.top + pitch)
         if not order:
             y = (self.head + self.foot()) // 2 + 4
-            canvas.text(canvas.width // 2, y, "Nothing yet today", BODY, style.GREY, 1)
+            canvas.text(canvas.width // 2, y, "Nothing yet today", BODY, style.GREY, CENTRE)
         self.footer()
 
     def energy(self, cal: int) -> str:
         return words.grouped(words.energy(self.device, cal)) if self.device.params else "-"
-
-
-SCREEN = Activities

@@ -2,12 +2,13 @@
 
 from paee_device.records.fonts import SMALL
 from paee_device.ui import style
+from paee_device.ui.canvas import RIGHT
 from paee_device.ui.pages import Page
 
 
 class Chart(Page):
     def scale(self, highest: int, left: int, base: int) -> "tuple[int, int]":
-        """Rule it for values up to `highest`. Returns its top value and the height of that."""
+        """Draw a scale that reaches `highest`. Return its top value and its height."""
         canvas = self.canvas
         half = _round_up(max(1, (highest + 1) // 2))
         height = (base - self.head - 10) // 2 * 2
@@ -15,7 +16,7 @@ class Chart(Page):
             y = base - step * height // 2
             canvas.box(left, y, canvas.width - 4 - left, 1, style.RULE)
             if step:
-                canvas.text(left - 4, y + 6, _short(step * half), SMALL, style.GREY, 2)
+                canvas.text(left - 4, y + 6, _short(step * half), SMALL, style.GREY, RIGHT)
         return 2 * half, height
 
 

@@ -6,6 +6,7 @@ from paee_device.native import const
 from paee_device.records.fonts import BODY, SMALL
 from paee_device.records.palette import colour
 from paee_device.ui import style, words
+from paee_device.ui.canvas import CENTRE
 from paee_device.ui.pages.chart import Chart
 
 TYPE_CHECKING = False
@@ -14,17 +15,15 @@ if TYPE_CHECKING:
 
 _LEFT = const(40)
 _PITCH = const(28)
-_WEEKDAYS = const("WeThFrSaSuMoTu")  # day 0 began on a Wednesday
 
 
-class Week(Chart):
-    place = 3
+class WeekPage(Chart):
     _today = None
 
     def draw(self) -> None:
         canvas, device = self.canvas, self.device
         goal, name = (
-            words.energy(device, 1000 * device.settings.goal_kcal),
+            words.goal(device),
             words.energy_unit(device),
         )
         self.header("Week", "goal %s %s" % (words.grouped(goal), name))
@@ -49,10 +48,10 @@ class Week(Chart):
             canvas.box(x + 4, base - goal * height // top, 6, 1, style.WHITE)
         canvas.show(base + 1)
         for i in range(7):
-            weekday = (today.day - 6 + i) % 7 * 2
-            text = _WEEKDAYS[weekday : weekday + 2] if device.clock.is_set else str(i - 6)
+            weekday = words.WEEKDAYS[(today.day - 6 + i) % 7]
+            text = weekday[:2] if device.clock.is_set else str(i - 6)
             rgb = style.WHITE if i == 6 else style.GREY
-            canvas.text(_LEFT + _PITCH * i + _PITCH // 2, base + 18, text, SMALL, rgb, 1)
+            canvas.text(_LEFT + _PITCH * i + _PITCH // 2, base + 18, text, SMALL, rgb, CENTRE)
         if self.is_tall:
             total = words.grouped(sum(words.energy(device, cal) for cal in sums))
             x = 8 + canvas.text(4, base + 45, total, BODY, style.WHITE)
@@ -61,13 +60,10 @@ class Week(Chart):
 
 
 def _stack(totals: "DayTotals") -> "array[int]":
-    """Activity, cal, activity, cal, ... in the same order each day."""
+    """Return activity, cal, activity, cal, ... in the same order each day."""
     stack = array("i")
     for activity in sorted(totals.rows):
         if totals.rows[activity][1]:
             stack.append(activity)
             stack.append(totals.rows[activity][1])
     return stack
-
-
-SCREEN = Week

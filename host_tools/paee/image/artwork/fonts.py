@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from paee.image.artwork import icons
+from paee_device.records import fonts
 
 FULL = 15
 _OVERSAMPLING = 6
-_GAMMA = 0.8  # the unit blends coded values, which would leave light type on black too thin
+_GAMMA = 0.8  # the unit blends coded values, which would leave light text on black too thin
 _DIGITS = "0123456789"
 _LATIN_1 = "".join(filter(str.isprintable, map(chr, range(256))))
 
@@ -31,26 +32,26 @@ class Font:
 
 
 def font_bytes(weight: str) -> bytes:
-    """Barlow Semi Condensed, by Jeremy Tribby, under the SIL Open Font License."""
+    """Return Barlow Semi Condensed, by Jeremy Tribby, under the SIL Open Font License."""
     folder = files("fontpkg_barlow_semi_condensed") / "files"
     return (folder / f"BarlowSemiCondensed-{weight}.ttf").read_bytes()
 
 
 @cache
 def all_fonts() -> tuple[Font, ...]:
-    """In the order of `paee_device.records.fonts`."""
+    """Render every font, in the order of `paee_device.records.fonts`."""
     return (
-        _type("Medium", 19, ascent=16, height=20, characters=_LATIN_1),
-        _type("SemiBold", 24, ascent=21, height=26, characters=_LATIN_1),
-        _type("SemiBold", 58, ascent=43, height=52, characters=_DIGITS + " ,"),
-        _type("SemiBold", 72, ascent=52, height=62, characters=_DIGITS + ","),
-        _pictures(icons.ICONS, ascent=20, height=24),
-        _pictures(icons.MARKS, ascent=16, height=18),
-        _pictures(icons.SHAPES, ascent=0, height=8),
+        _text_font("Medium", 19, ascent=16, height=20, characters=_LATIN_1),
+        _text_font("SemiBold", 24, ascent=21, height=26, characters=_LATIN_1),
+        _text_font("SemiBold", 58, ascent=43, height=52, characters=_DIGITS + " ,:"),
+        _text_font("SemiBold", 72, ascent=52, height=62, characters=_DIGITS + ","),
+        _icons(fonts.ICONS, ascent=20, height=24),
+        _icons(fonts.MARKS, ascent=16, height=18),
+        _icons(fonts.SHAPES, ascent=0, height=8),
     )
 
 
-def _type(weight: str, size: int, ascent: int, height: int, characters: str) -> Font:
+def _text_font(weight: str, size: int, ascent: int, height: int, characters: str) -> Font:
     # The basic layout is the one that every build of Pillow has.
     source = BytesIO(font_bytes(weight))
     font = ImageFont.truetype(source, size * _OVERSAMPLING, layout_engine=ImageFont.Layout.BASIC)
@@ -65,8 +66,12 @@ def _type(weight: str, size: int, ascent: int, height: int, characters: str) -> 
     return Font(height, ascent, glyphs)
 
 
-def _pictures(pictures: dict[str, icons.Icon], ascent: int, height: int) -> Font:
-    glyphs = {name: _reduce(icon.draw(height * _OVERSAMPLING)) for name, icon in pictures.items()}
+def _icons(font: int, ascent: int, height: int) -> Font:
+    glyphs = {
+        icon.character: _reduce(drawing.draw(height * _OVERSAMPLING))
+        for icon, drawing in icons.DRAWINGS.items()
+        if icon.font == font
+    }
     return Font(height, ascent, glyphs)
 
 

@@ -3,6 +3,8 @@
 import { AXIS_PX, chartWidth, drawBars, drawRing } from "./charts.js";
 import { duration, html, number, sum } from "./format.js";
 
+export const FULL_DAY_H = 10; // of wear, the usual rule for a valid day in accelerometer studies
+
 /**
  * @typedef {{name: string, colour: string}} Activity
  * @typedef {{activity: number, seconds: number, cal: number, unknownS: number, correctedS: number}} Row

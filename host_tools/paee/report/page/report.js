@@ -1,6 +1,6 @@
 // The cards. Each shows the period that holds the chosen day.
 
-import { ActivityCharts, byActivity } from "./activities.js";
+import { ActivityCharts, FULL_DAY_H, byActivity } from "./activities.js";
 import { chartWidth, drawBars, showTip } from "./charts.js";
 import { DAY_MS, EnergyUnit, byId, dateName, duration, html, number, show, sum, timeOfDay } from "./format.js";
 
@@ -10,7 +10,6 @@ const { colour: colourOf, named } = charts;
 const { name: UNIT, text: energy, value: inUnit } = charts.unit;
 const WHO_MINUTES = 150;
 const MOST_WORKOUTS = 20;
-const FULL_DAY_H = 10; // of wear, the usual rule for a valid day in accelerometer studies
 const DAYS = new Map(DATA.days.map((day) => [Date.parse(day.date) / DAY_MS, day]));
 const NUMBERS = [...DAYS.keys()];
 const [FIRST, LAST] = [NUMBERS[0], NUMBERS[NUMBERS.length - 1]];

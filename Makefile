@@ -35,6 +35,7 @@ bench: $(READY) ## Speed and size
 
 screens: $(READY) ## The pictures in docs/images
 	$(BIN)/python -m docs.images.remake
+	$(BIN)/python -m docs.images.remake_phone
 
 reference: $(READY) ## docs/commands.md
 	$(BIN)/python -m docs.make_reference

@@ -9,12 +9,16 @@ PHONE = {"width": 360, "height": 740}
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 
+def chromium_path():
+    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else _NAMES
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 # Playwright runs an event loop of its own, so it must be gone before other modules use asyncio.
 @pytest.fixture(scope="module")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api")
-    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else _NAMES
-    program = next(filter(None, map(shutil.which, names)), None)
+    program = chromium_path()
     if not program:
         pytest.skip("Chromium is not installed; CHROMIUM names one that is not on the PATH")
     with playwright.sync_playwright() as driver:

@@ -7,6 +7,7 @@ from paee.cli.main import main
 from paee.parameters import shipped_path
 from paee.simulator.demo.motion import MOTIONS, make_up
 from tests.support import history, recordings
+from tests.support.released import FROZEN
 from tests.support.studies import write_rows
 
 BOUT_S = 240
@@ -21,6 +22,7 @@ def write_examples(folder, history_path):
     (folder / "wrist.gt3x").write_bytes(recordings.gt3x(*recordings.walk(70, 30), 30))
     for place in (folder, folder / "study"):
         write_rows(place / "labels.csv", [{"start_s": 0, "end_s": 70, "activity": "walking"}])
+    (folder / "paee-backup.json").write_bytes((FROZEN / "phone-backup-v1.json").read_bytes())
     (folder / "better.toml").write_bytes(shipped_path("waist").read_bytes())
     history.store(history.run_of(1, "2026-01-05T06:00+01:00", 24, 3600), path=history_path)
 

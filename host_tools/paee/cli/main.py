@@ -30,6 +30,7 @@ COMMANDS = {
     "keygen": "make a key to sign updates with",
     "release": "make a signed update",
     "update": "send a signed update to a unit",
+    "app": "serve the phone app, or write it as a static site",
     "pair": "pair with a unit",
     "profile": "show or change a unit's wearer and settings",
     "sync": "fetch a unit's new segments into the history",
@@ -38,6 +39,7 @@ COMMANDS = {
     "export": "write the history as CSV or JSON",
     "workouts": "list the workouts in the history",
     "relabel": "correct the activity or the date of a stretch of the history",
+    "import": "merge a backup from the phone app, or another history",
     "repair": "save what can be read of a damaged history",
 }
 _DESCRIPTION = (

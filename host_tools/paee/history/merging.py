@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from paee.history.reader import Reader
+from paee.history.serials import whole_serial
 from paee.history.unit_log import check_same_kind, new_log, put_params, put_segment, put_totals
 from paee.portable.corrections import Correction, merged
 from paee.portable.entry import StoredSegment
@@ -56,7 +57,11 @@ def contents(history: Reader) -> Contents:
 def merge(history: Reader, source: Contents) -> Merged:
     new = Merged()
     with history.writing():
-        for log in source.logs:
+        logs = list(source.logs)
+        pairs = [(log.serial, whole_serial(history, log.serial, log.log_id)) for log in logs]
+        whole = {serial: known for serial, known in pairs if serial != known}
+        for log in logs:
+            log.serial = whole.get(log.serial, log.serial)
             check_same_kind(history, log.serial)
             entries = list(log.entries)
             key = _key_for(history, log, entries)
@@ -68,6 +73,7 @@ def merge(history: Reader, source: Contents) -> Merged:
             )
         held = {each.id: each for each in history.stored_corrections()}
         for correction in source.corrections:
+            correction.unit = whole.get(correction.unit, correction.unit)
             if merged(held.get(correction.id), correction) is correction:
                 put_correction(history, correction)
                 held[correction.id] = correction

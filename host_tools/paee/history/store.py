@@ -10,6 +10,7 @@ from paee.history import correcting, merging, tables, workouts
 from paee.history.correcting import CorrectionResult
 from paee.history.merging import Contents, Merged
 from paee.history.reader import Reader
+from paee.history.serials import whole_serial
 from paee.history.unit_log import UnitInfo, UnitLog, check_same_kind, new_log, put_params
 from paee.history.workouts import WorkoutResult
 
@@ -113,6 +114,7 @@ class History(Reader):
         """Return the log to add this unit's segments to. A reset or erased unit gets a new one."""
         with self.writing():
             check_same_kind(self, info.serial)
+            whole_serial(self, info.serial, info.log_id)  # a phone may have known only its end
             known = self.query(
                 "SELECT id, (SELECT coalesce(max(seq), 0) FROM segments WHERE log = id) "
                 "FROM logs WHERE serial = ? AND log_id = ? ORDER BY id DESC",

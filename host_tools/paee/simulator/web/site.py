@@ -1,7 +1,6 @@
 """The page and its WebSocket, for a browser on this computer alone."""
 
 import asyncio
-import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from importlib.resources import files
@@ -10,11 +9,11 @@ import numpy as np
 from aiohttp import WSCloseCode, web
 from aiohttp.typedefs import Handler
 
-from paee.core.errors import InputError
+from paee.app.server import LOOPBACK, listen
 from paee.image.artwork.fonts import font_bytes
+from paee.simulator.phone import PhoneRadio, add_phone_app
 from paee.simulator.web.player import Player
 
-_LOOPBACK = "127.0.0.1"
 _SEND_EVERY_S = 0.04
 _LONGEST_REQUEST_BYTES = 256
 _FILES = {
@@ -42,19 +41,9 @@ async def open_site(player: Player, port: int) -> AsyncIterator[str]:
     app.router.add_get("/font.ttf", _font)
     for path in _FILES:
         app.router.add_get(path, _file)
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
-    await runner.setup()
-    try:
-        try:
-            await web.TCPSite(runner, _LOOPBACK, port).start()
-        except OSError as error:
-            cause = os.strerror(error.errno) if error.errno else error
-            raise InputError(
-                f"cannot listen on port {port}: {cause}. Leave out `port` to take a free one."
-            ) from error
-        yield f"http://{_LOOPBACK}:{runner.addresses[0][1]}/"
-    finally:
-        await runner.cleanup()
+    add_phone_app(app, PhoneRadio(player.session.air, opens_pairing=True))
+    async with listen(app, port) as address:
+        yield address
 
 
 @web.middleware
@@ -63,9 +52,9 @@ async def _own_origin_only(request: web.Request, handler: Handler) -> web.Stream
     port = request.get_extra_info("sockname")[1]
     suffix = "" if port == 80 else f":{port}"
     host = request.headers.get("Host", "").lower()
-    is_own_host = host in (_LOOPBACK + suffix, "localhost" + suffix)
+    is_own_host = host in (LOOPBACK + suffix, "localhost" + suffix)
     if not is_own_host or request.headers.get("Origin", f"http://{host}") != f"http://{host}":
-        raise web.HTTPForbidden(text=f"Open http://{_LOOPBACK}{suffix}/ itself.")
+        raise web.HTTPForbidden(text=f"Open http://{LOOPBACK}{suffix}/ itself.")
     return await handler(request)
 
 

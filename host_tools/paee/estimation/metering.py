@@ -117,7 +117,7 @@ def measure(
 
 
 class _Player:
-    """Feeds blocks to a meter a window at a time, with the auxiliary inputs of each moment."""
+    """Feeds blocks to a meter, with the auxiliary inputs of each moment."""
 
     def __init__(
         self,
@@ -159,8 +159,9 @@ class _Player:
         while first < total:
             while self._offsets and self._offsets[0][0] <= self.now_s and not self._in_window:
                 self._set_time(self._offsets.popleft()[1])
-            until_choice = self._choose()
-            count = min(total - first, until_choice, WINDOW_SAMPLES - self._in_window)
+            count = min(total - first, self._choose(total))
+            if self._has_readings or self._offsets or clipped is not None:
+                count = min(count, WINDOW_SAMPLES - self._in_window)  # these act on one window
             self._elapsed_ms += count * _SAMPLE_MS
             if self._has_readings:
                 self._take_readings()
@@ -169,8 +170,8 @@ class _Player:
                 self._meter.clip_mg = 0
             self._meter.feed(samples[3 * first : 3 * (first + count)], count, count * _SAMPLE_MS)
             first += count
-            self._in_window += count
-            if self._in_window == WINDOW_SAMPLES:
+            self._in_window = (self._in_window + count) % WINDOW_SAMPLES
+            if not self._in_window:
                 self._start_window()
 
     def _begin(self, t_s: float) -> None:
@@ -190,10 +191,9 @@ class _Player:
         self._in_window = 0
         self._meter.clip_mg = CLIP_MG
 
-    def _choose(self) -> int:
-        """Make the choice that is due, and return the samples until the next."""
+    def _choose(self, until_next: int) -> int:
+        """Make the choice that is due, and return the samples until the next, if there is one."""
         activity = self._meter.choice
-        until_next = WINDOW_SAMPLES
         while self._choices:
             ahead = math.ceil((self._choices[0][0] - self.now_s) * RATE_HZ - 0.5)
             if ahead > 0:

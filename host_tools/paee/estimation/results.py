@@ -80,6 +80,7 @@ class SegmentResult:
     steps: int
     cadence_spm: float
     hr_bpm: int | None
+    speed_mps: float | None  # by GPS
     source: str  # of the activity: a value of SOURCE_NAMES
     flags: list[str]  # values of FLAG_NAMES
 
@@ -94,6 +95,7 @@ class SegmentResult:
             steps=segment.steps,
             cadence_spm=round(segment.steps * 60_000 / max(1, segment.duration_ms), 1),
             hr_bpm=segment.hr_bpm or None,
+            speed_mps=segment.speed_cm_s / 100 if segment.speed_percent else None,
             source=SOURCE_NAMES.get(segment.source, "none"),
             flags=flag_names(segment.flags),
         )

@@ -69,7 +69,8 @@ def _chunk(blocks: np.ndarray, starts_s: np.ndarray, spans_s: np.ndarray, rate_h
     steps_s[np.abs(steps_s * rate_hz - 1) > _RATE_ERROR] = 1 / rate_hz
     axes_g = _axes_g(blocks)
     places = np.arange(axes_g.shape[2])
-    t_s = starts_s[:, None] + steps_s[:, None] * places
+    t_s = steps_s[:, None] * places.astype(float)
+    t_s += starts_s[:, None]
     if (blocks["count"] == len(places)).all():
         return Chunk(t_s.ravel(), axes_g.reshape(3, -1).T)
     used = places < blocks["count"][:, None]
@@ -82,9 +83,13 @@ def _axes_g(blocks: np.ndarray) -> np.ndarray:
     axes_g = np.empty((3, len(blocks), _CAPACITY[kind]), np.float32)
     if kind == _PACKED:
         words = data.view("<i4")
-        exponents = words >> 30 & 3
-        for axis in range(3):
-            axes_g[axis] = words << (22 - 10 * axis) >> 22 << exponents
+        exponents, counts = words >> 30, np.empty_like(words)
+        exponents &= 3
+        for axis in range(3):  # in place, since new arrays cost more than the arithmetic
+            np.left_shift(words, 22 - 10 * axis, out=counts)
+            counts >>= 22
+            counts <<= exponents
+            axes_g[axis] = counts
         axes_g *= np.float32(1 / 256)
         return axes_g
     channels = kind >> 4

@@ -4,12 +4,11 @@ import struct
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import partial
-from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
 from paee.readers import dates, limits
+from paee.readers.acceleration.gt3x_log import ACTIVITY, PARAMETERS, LogReader, Run
 from paee.readers.acceleration.layout import first_number, stated_offset
 from paee.readers.acceleration.steps import ClockSteps, without_steps
 from paee.readers.archives import Member, is_zip, members
@@ -19,21 +18,11 @@ from paee.readers.resample import Chunk
 from paee.readers.source import Source
 from paee.readers.text import head_lines
 
-_HEADER = struct.Struct("<BBIH")  # separator, type, seconds since 1970, size of the payload
-_SEPARATOR = 0x1E
-_ACTIVITY, _PARAMETERS, _ACTIVITY2 = 0, 21, 26
 _SCALE_PARAMETER = (0, 55)
-_MAX_RECORD_BYTES = _HEADER.size + 0xFFFF + 1
 _UNIX_TICKS = 621_355_968_000_000_000
 _OLD_COUNTS_PER_G = 341.0
 _COUNTS_PER_G = 256.0
 _FILL_S = 1000  # of idle sleep at a time
-
-
-class _Record(NamedTuple):
-    kind: int
-    second: int
-    payload: bytes
 
 
 def open_recording(source: Source, options: ReadOptions) -> Recording | None:
@@ -109,7 +98,10 @@ def _unpack_12_bits(data: bytes, record_bytes: int) -> np.ndarray:
 
 
 def _in_g(counts: np.ndarray, counts_per_g: float) -> np.ndarray:
-    return np.multiply(counts, np.float32(1 / counts_per_g), dtype=np.float32, order="C").T
+    axes_g = np.empty(counts.shape, np.float32)
+    axes_g[0], axes_g[1], axes_g[2] = counts  # several times quicker than all at once
+    axes_g *= np.float32(1 / counts_per_g)
+    return axes_g.T
 
 
 class _Log:
@@ -128,14 +120,14 @@ class _Log:
             self._to_s = _unix_s(ended) + dates.DAY_S
 
         counts_per_g = first_number(info.get("acceleration scale"))
-        for first in (record for batch in self._batches() for record in batch):
-            if first.kind != _PARAMETERS:
+        for first in self._runs():
+            if first.kind != PARAMETERS:
                 break
-            counts_per_g = counts_per_g or _stated_scale(first.payload)
+            counts_per_g = counts_per_g or _stated_scale(first.payloads[0].tobytes())
         else:
             raise no_samples(source)
         # info.txt comes last in the archive, so one that is cut short has to do without it.
-        counts = self._counts([first])
+        counts = self._counts(first._replace(payloads=first.payloads[:1]))
         self._first_s = first.second
         self._rate_hz = first_number(info.get("sample rate")) or counts.shape[1]
         self._counts_per_g = counts_per_g or _usual_scale(serial, counts)
@@ -149,23 +141,21 @@ class _Log:
     def _as_stamped(self) -> Iterator[Chunk]:
         self.recording.filled_s = 0.0
         due_s, last_g = self._first_s, None
-        for batch in self._batches():
-            samples = [record for record in batch if record.kind != _PARAMETERS]
-            for run in _runs(samples):
-                first_s = run[0].second
-                if last_g is not None and first_s > due_s:
-                    yield from self._sleep(due_s, first_s, last_g)
-                xyz_g = _in_g(self._counts(run), self._counts_per_g)
-                yield Chunk(self._times(first_s, len(run), len(xyz_g) // len(run)), xyz_g)
-                due_s, last_g = first_s + len(run), xyz_g[-1]
+        for run in self._runs():
+            if run.kind == PARAMETERS:
+                continue
+            if last_g is not None and run.second > due_s:
+                yield from self._sleep(due_s, run.second, last_g)
+            xyz_g, seconds = _in_g(self._counts(run), self._counts_per_g), len(run.payloads)
+            yield Chunk(self._times(run.second, seconds, len(xyz_g) // seconds), xyz_g)
+            due_s, last_g = run.second + seconds, xyz_g[-1]
 
-    def _counts(self, run: list[_Record]) -> np.ndarray:
-        data, size = b"".join(record.payload for record in run), len(run[0].payload)
-        if run[0].kind == _ACTIVITY:
-            x, y, z = counts = _unpack_12_bits(data, size)
+    def _counts(self, run: Run) -> np.ndarray:
+        size = run.payloads.shape[1]
+        if run.kind == ACTIVITY:
+            x, y, z = counts = _unpack_12_bits(run.payloads.tobytes(), size)
             return np.stack((y, -x, z)) if self._is_turned else counts
-        records = np.frombuffer(data, np.uint8).reshape(-1, size)[:, : size // 6 * 6]
-        return np.ascontiguousarray(records).view("<i2").reshape(-1, 3).T
+        return np.ascontiguousarray(run.payloads[:, : size // 6 * 6]).view("<i2").reshape(-1, 3).T
 
     def _times(self, first_s: int, seconds: int, per_second: int) -> np.ndarray:
         within_s = np.arange(per_second) / max(self._rate_hz, per_second)
@@ -180,48 +170,8 @@ class _Log:
             t_s = self._times(first_s, min(_FILL_S, to_s - first_s), round(self._rate_hz))
             yield Chunk(t_s, np.repeat(last_g[:, None], len(t_s), axis=1).T)
 
-    def _batches(self) -> Iterator[list[_Record]]:
-        """The valid records of samples, and those of parameters."""
-        rest, latest_s, lost, is_out_of_sync = b"", -1, 0, False
-        for block in _with_end(self._source.blocks(self._chunk_bytes)):
-            data, batch, at = rest + block, [], 0
-            # With the XOR of all bytes up to each, a checksum takes two look-ups.
-            xors = b"\0" + np.bitwise_xor.accumulate(np.frombuffer(data, np.uint8)).tobytes()
-            while (found := data.find(_SEPARATOR, at)) >= 0 and found + _HEADER.size <= len(data):
-                if found > at and data.count(0, at, found) < found - at:
-                    lost, is_out_of_sync = lost + (not is_out_of_sync), True
-                _, kind, second, size = _HEADER.unpack_from(data, found)
-                at, end = found, found + _HEADER.size + size + 1
-                in_time = self._from_s <= second <= self._to_s
-                if end > len(data) and block:
-                    break
-                if (
-                    end > len(data)
-                    or xors[at] ^ xors[end] != 0xFF
-                    or (is_out_of_sync and not in_time)
-                ):
-                    at, lost, is_out_of_sync = at + 1, lost + (not is_out_of_sync), True
-                    continue
-                is_samples = kind in (_ACTIVITY, _ACTIVITY2) and size >= 6
-                if kind == _PARAMETERS or (is_samples and in_time and second != latest_s):
-                    batch.append(_Record(kind, second, data[at + _HEADER.size : end - 1]))
-                    latest_s = second if is_samples else latest_s
-                elif is_samples and second != latest_s:
-                    self._source.warn("records from outside the time that it ran are left out.")
-                at, is_out_of_sync = end, False
-            rest = data[max(at, len(data) - _MAX_RECORD_BYTES) :]
-            yield batch
-        if lost:
-            self._source.warn(f"damaged stretches are left out: {lost:,}.")
-
-
-def _runs(records: list[_Record]) -> Iterator[list[_Record]]:
-    """Records of one kind and size, a second apart."""
-    numbered = groupby(
-        enumerate(records),
-        lambda item: (item[1].second - item[0], item[1].kind, len(item[1].payload)),
-    )
-    return ([record for _, record in run] for _, run in numbered)
+    def _runs(self) -> Iterator[Run]:
+        return LogReader(self._source, self._from_s, self._to_s).runs(self._chunk_bytes)
 
 
 def _stated_scale(payload: bytes) -> float | None:

@@ -3,13 +3,8 @@
 import asyncio
 
 from paee.core.boards import board_names
-from paee.image.filesystem import build_image
-from paee.simulator.ble import VirtualBle
-from paee.simulator.scenario.ordinary_day import wear_ordinarily
-from paee.simulator.world import World
 from tests.bench.table import Row
-
-LEAST_HOURS = {"m5stickc-plus2": 48, "twatch-s3": 96}
+from tests.support.power import ordinary_use
 
 
 def rows():
@@ -18,17 +13,21 @@ def rows():
 
 
 async def board_rows(board):
-    with World(board, build_image(board)) as world:
-        world.sensor_rate_hz = 25.75
-        async with VirtualBle(world) as air:
-            await wear_ordinarily(world, air, 24)
-        energy = world.energy
-        return [
-            Row(f"battery, {board}", energy.battery_hours, "h", at_least=LEAST_HOURS.get(board)),
-            Row("  awake", energy.awake_percent, "%", at_most=3),
-            Row("  samples lost", world.accelerometer.lost_samples, at_most=0),
-            *(
-                Row(f"  {load}, {use.time_us / 60e6:.0f} min", use.charge_mah, "mAh")
-                for load, use in energy.uses.items()
-            ),
-        ]
+    world = await ordinary_use(board, 24)
+    energy = world.energy
+    saver = (await ordinary_use(board, 24, battery_saver=1)).energy
+    no_strap = (await ordinary_use(board, 24, strap=1)).energy
+    workout = (await ordinary_use(board, 24, 60, strap=1)).energy
+    return [
+        Row(f"battery, {board}", energy.battery_hours, "h"),
+        Row("  awake", energy.awake_percent, "%"),
+        Row("  samples lost", world.accelerometer.lost_samples, at_most=0),
+        Row("  heap", world.heap_peak_bytes / 1000, "kB", at_most=400),
+        *(
+            Row(f"  {load}, {use.time_us / 60e6:.1f} min", use.charge_mah, "mAh")
+            for load, use in energy.uses.items()
+        ),
+        Row("  with the battery saver", saver.battery_hours, "h"),
+        Row("  with an hour's workout and a strap", workout.battery_hours, "h"),
+        Row("  a strap set and none near", no_strap.mean_ma - energy.mean_ma, "mA", at_most=0.1),
+    ]

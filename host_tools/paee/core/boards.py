@@ -9,6 +9,7 @@ from paee.core.errors import InputError
 from paee.core.resources import BOARDS
 
 BLOCK_BYTES = 4096
+_DEFAULT_BOARDS = ("m5stickc-plus2", "twatch-s3")
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ def load_board(name: str) -> BoardSpec:
 
 
 def board_for(placement: str) -> BoardSpec:
-    """Return the first board that is made for this placement."""
-    boards = [load_board(name) for name in board_names()]
+    """Return the default board for this placement. Adding a board does not change it."""
+    boards = [load_board(name) for name in (*_DEFAULT_BOARDS, *board_names())]
     for board in boards:
         if board.placement == placement:
             return board

@@ -19,7 +19,7 @@ _SETTLE_S = 60
 
 
 async def wear_ordinarily(
-    world: World, air: VirtualBle, hours: int = SHORTEST_HOURS
+    world: World, air: VirtualBle, hours: int = SHORTEST_HOURS, **settings: int
 ) -> SimulatedHost:
     """Set up a new unit and wear it through the made-up day. `world.energy` then has the cost."""
 
@@ -29,6 +29,8 @@ async def wear_ordinarily(
     host = SimulatedHost(world, air, clock)
     world.power_on()
     await host.set_up(day.WEARER)
+    if settings:
+        await host.change_settings(**settings)
     await host.leave()
     await world.run_for(_SETTLE_S)
 

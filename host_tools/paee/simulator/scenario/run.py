@@ -23,6 +23,7 @@ class BatteryEstimate:
 
     awake_percent: float
     battery_hours: float
+    battery_hours_saver: float | None = None  # the same use, with the battery saver on
 
     @classmethod
     def of(cls, counter: ChargeCounter) -> "BatteryEstimate":
@@ -45,7 +46,10 @@ class Run:
             "board": self.board,
             **vars(self.ordinary),
             "heap_peak_bytes": self.heap_peak_bytes,
-            "streaming": vars(self.streaming),
+            "streaming": {
+                "awake_percent": self.streaming.awake_percent,
+                "battery_hours": self.streaming.battery_hours,
+            },
             **vars(self.faults),
             **({"update": self.update} if self.update else {}),
         }
@@ -56,6 +60,7 @@ class Run:
             f"{self.board}. Its heap peaked at {self.heap_peak_bytes / 1000:.0f} kB.\n"
             f"Modelled battery life: {self.ordinary.battery_hours:.0f} h with {GLANCES_A_DAY} "
             f"glances and {SYNCS_A_DAY} syncs a day (awake {self.ordinary.awake_percent:.1f}%), "
+            f"{self.ordinary.battery_hours_saver or 0:.0f} h with the battery saver, "
             f"{self.streaming.battery_hours:.0f} h streaming as here."
             + (f"\nUpdate: {self.update}." if self.update else "")
         )
@@ -87,12 +92,13 @@ async def _run(
 
 @cache
 def _ordinary_drain(board: str, image: bytes) -> BatteryEstimate:
-    """From a unit of its own, since a host that listens all the time keeps one awake."""
+    """Use units of their own, since a host that listens all the time keeps one awake."""
 
-    async def wear() -> BatteryEstimate:
+    async def wear(**settings: int) -> BatteryEstimate:
         with World(board, image) as world:
             async with VirtualBle(world) as air:
-                await wear_ordinarily(world, air)
+                await wear_ordinarily(world, air, **settings)
                 return BatteryEstimate.of(world.energy)
 
-    return asyncio.run(wear())
+    saver = asyncio.run(wear(battery_saver=1))
+    return replace(asyncio.run(wear()), battery_hours_saver=saver.battery_hours)

@@ -41,12 +41,12 @@ def light(placement: str, seen: Seen) -> dict[str, Curve]:
     return {name: _rates(own, TRANSFERRED, source) for name, own in points.items()}
 
 
-def by_speed(running_met_per_kmh: float, slowest_walk_met: float) -> dict[str, Curve]:
-    walking = [(3, 3 * cost.WALKING_MET_PER_KMH), (6.5, 6.5 * cost.WALKING_MET_PER_KMH)]
-    walking = [(2, min(slowest_walk_met, walking[0][1])), *walking, cost.FAST_WALKING]
+def by_speed(running_met_per_kmh: float) -> dict[str, Curve]:
+    # Walking more slowly than 3 km/h saves little: at 2 km/h the wrist study measured 1.5 MET.
+    walking = [(kmh, max(kmh, 3) * cost.WALKING_MET_PER_KMH) for kmh in (2, 3, 8)]
     running = [(kmh, kmh * running_met_per_kmh) for kmh in (5, 25)]
     found = {
-        "walking": (walking, LITERATURE, "acsm, compendium, zhang"),
+        "walking": (walking, LITERATURE, "acsm"),
         "running": (running, TRANSFERRED, "zhang"),
         "cycling": (cost.CYCLING_MET_BY_KMH, LITERATURE, "compendium"),
     }

@@ -18,7 +18,7 @@ SOURCES = {
     "white": "Chosen so that free-living hours at the wrist agree with White et al. 2016",
     "acsm": "ACSM's equation for level walking: 0.1 ml of oxygen for each kg and metre",
     "compendium": "2011 Compendium of Physical Activities, less 1 MET. Cycling: codes 01010 to "
-    "01050. Stairs down: 17070. Fast walking: 17230. Each sport's code is in its note",
+    "01050. Stairs down: 17070. Each sport's code is in its note",
     "recordings": "AC and cadence in public recordings: see calibration/energy/survey.json",
     "chosen": "Chosen, not fitted: see docs/maker/calibration.md",
     "gps": "Chosen, not fitted. EP 2 389 109 B1 [0045] gives 20 km/h as an example, "
@@ -37,7 +37,6 @@ STAIRS_DOWN_MET = 3.5 - 1  # Compendium
 OUTDOOR_CYCLING_MET = 25.7 / 4.184 * 60 / 71.5  # Brandes
 
 WALKING_MET_PER_KMH = 0.5  # ACSM: 0.1 litres of oxygen for each kg and km, at 5 kcal a litre
-FAST_WALKING = (7.2, 7.0 - 1)  # km/h and MET
 # The middle of each of the Compendium's bands. The ends extend them to any speed on a bicycle.
 CYCLING_MET_BY_KMH = (
     *((8, 3.0), (13, 3.0), (17.5, 5.8), (20.5, 7.0)),

@@ -45,14 +45,9 @@ _WALKING_RISE_BPM = 55  # level walking stays under this, so more means a hill o
 
 # The share of the energy that cadence decides. At the waist, AC already follows a walk's speed.
 _CADENCE_SHARES = {
-    "wrist": {"walking": 0.6, "running": 0.8},
-    "waist": {"walking": 0.25, "running": 0.7},
+    "wrist": {"walking": 0.6, "running": 0.85},
+    "waist": {"walking": 0.2, "running": 0.85},
 }
-
-# Of the further variance of AC in real recordings, the share that is style and not effort. At the
-# wrist it is all, as the treadmill already spans every pace of walking. The waist's study has few
-# paces, and its share is chosen to keep every recorded walker within the published costs.
-_STYLE_SHARE = {"wrist": 1.0, "waist": 0.1}
 
 Studies = Mapping[str, Study]
 
@@ -164,13 +159,9 @@ def _moving(line: Line, walking: Line, typical_g: float) -> Activity:
 def _with_speed(
     activities: Mapping[str, Activity], placement: str, studies: Studies, seen: Seen
 ) -> dict[str, Activity]:
-    def by_speed(name: str) -> tuple[np.ndarray, np.ndarray]:
-        entries = [period.entries[0] for period in studies["zhang"].periods]
-        kmh = [3.6 * (entry.speed_mps or 0) for entry in entries if entry.activity == name]
-        return np.array(kmh), _bouts(studies, "zhang", name)[1]
-
-    (run_kmh, run_met), (walk_kmh, walk_met) = by_speed("running"), by_speed("walking")
-    rates = curves.by_speed(run_met.sum() / run_kmh.sum(), walk_met[walk_kmh < 2.5].mean())
+    entries = [period.entries[0] for period in studies["zhang"].periods]
+    run_kmh = [3.6 * (entry.speed_mps or 0) for entry in entries if entry.activity == "running"]
+    rates = curves.by_speed(_bouts(studies, "zhang", "running")[1].sum() / sum(run_kmh))
     found = {
         name: replace(activities[name], curves={"rate_by_speed": rates[name]}) for name in rates
     }
@@ -193,17 +184,17 @@ def _bouts(studies: Studies, source: str, activity: str | None) -> tuple[np.ndar
 
 
 def _measured(studies: Studies, placement: str, activity: str, seen: Seen) -> Line:
-    """Least squares, with the slope diluted to hold outside the laboratory.
+    """Least squares, with the wrist's slope flattened to hold outside the laboratory.
 
-    AC differs more between people there, for reasons that cost nothing: how an arm swings, what it
-    carries, where the sensor sits. That adds to the variance of AC and not to its covariance with
-    energy.
+    AC differs more between people there, for reasons that cost nothing: how an arm swings and what
+    it carries. That adds to the variance of AC, and not to its covariance with energy.
     """
     source = MEASURED_AT[placement]
     ac_g, met = _bouts(studies, source, activity)
     (variance, covariance), _ = np.cov(ac_g, met)
-    further = max(0.0, seen[activity]["spread_g"] ** 2 - variance)
-    slope = covariance / (variance + _STYLE_SHARE[placement] * further)
+    if placement == "wrist":
+        variance = max(variance, seen[activity]["spread_g"] ** 2)
+    slope = covariance / variance
     base_met = np.median(met - slope * ac_g)  # the least absolute error
     return Line(float(base_met), slope, MEASURED, f"{source}, recordings")
 

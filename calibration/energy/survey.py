@@ -77,7 +77,7 @@ def treadmill_cadences(data: Path) -> Seen:
     """Return the median cadence at each known speed, counted on the torso."""
     found = defaultdict(list)
     for path in sorted((data / "activity" / "dsads").glob("*/accel_torso.csv.gz")):
-        for row in _label_rows(path):
+        for row in label_rows(path):
             if name := _AT_KNOWN_SPEED.get(row.text("detail")):
                 label = Label(row.number("start_s"), row.number("end_s"), row.activity())
                 blocks = open_recording(path).blocks()
@@ -97,12 +97,12 @@ def survey(data: Path, bouts: Sequence[Bouts]) -> dict[str, Seen]:
     return {placement: seen | cadences for placement, seen in by_placement.items()}
 
 
-def _label_rows(path: Path) -> list[Row]:
+def label_rows(path: Path) -> list[Row]:
     return read_table(path.with_name("labels.csv"), ("start_s", "end_s", "activity", "detail")).rows
 
 
 def _of_recording(path: Path, placement: str) -> Iterator[Bouts]:
-    rows = _label_rows(path)
+    rows = label_rows(path)
     spans = [(row.number("start_s"), row.number("end_s")) for row in rows]
     movement = metered(open_recording(path), Calibration(None), AuxiliaryInputs(), np.ravel(spans))
     sums: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(2))

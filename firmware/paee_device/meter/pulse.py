@@ -22,8 +22,8 @@ _SETTLING_MS = const(100_000)  # the heart takes this long to follow a change of
 _MIN_COVER_PERCENT = const(80)
 _PRIOR_S = const(60)  # with this much gait, half of the final weight is reached
 _MEMORY_S = const(3600)
-_MIN_GAIN_PERCENT = const(70)
-_MAX_GAIN_PERCENT = const(110)  # low, so that learning can add little energy
+_MIN_GAIN_PERCENT = const(85)
+_MAX_GAIN_PERCENT = const(110)
 
 
 class PulseFilter:
@@ -57,7 +57,7 @@ class OwnLine:
     """Learns the wearer's resting heart rate, and their energy for each beat above it.
 
     In walking and running, motion gives the energy, so the heart rate there shows how this wearer
-    differs from the group. Both results go at most half way from the group's values.
+    differs from the group. Both results are shrunk towards the group's values.
     """
 
     def __init__(self, model: "EnergyModel") -> None:
@@ -83,17 +83,21 @@ class OwnLine:
         elif segment.activity in (WALKING, RUNNING) and before_ms == _SETTLING_MS:
             self._learn_gait(segment)
         if self._gait_s:
-            rise = self._beats - (self.rest_bpm or model.rest_hr_bpm) * self._gait_s
-            own = mul_div(self._expected_beats, 100, max(1, rise))
-            own = max(_MIN_GAIN_PERCENT, min(own, _MAX_GAIN_PERCENT))
-            shift = mul_div(own - 100, self._gait_s, 2 * (self._gait_s + _PRIOR_S))
-            self.gain_percent = 100 + shift
+            self.gain_percent = self._gain_percent()
+
+    def _gain_percent(self) -> int:
+        """Scale the rise in gait so that it lies half way to the one that the group would have."""
+        gait_s, group_rest_bpm = self._gait_s, self._model.rest_hr_bpm
+        rise = self._beats - group_rest_bpm * gait_s
+        rise += mul_div(self._expected_beats - rise, gait_s, 2 * (gait_s + _PRIOR_S))
+        own_rise = self._beats - (self.rest_bpm or group_rest_bpm) * gait_s
+        return max(_MIN_GAIN_PERCENT, min(mul_div(rise, 100, max(1, own_rise)), _MAX_GAIN_PERCENT))
 
     def _learn_rest(self, bpm: int) -> None:
-        """The lowest rate counts, as a still wearer may be recovering from exercise."""
+        """The lowest rate counts, as a still wearer may be standing or recovering."""
         if not self._model.profile.rest_hr_bpm and REST_HR_BPM[0] <= bpm <= REST_HR_BPM[1]:
             self._still_bpm = min(bpm, self._still_bpm + 1) if self._still_bpm else bpm
-            self.rest_bpm = (self._still_bpm + self._model.rest_hr_bpm + 1) >> 1
+            self.rest_bpm = (self._still_bpm + 2 * self._model.rest_hr_bpm + 1) // 3
 
     def _learn_gait(self, segment: "Segment") -> None:
         if self._gait_s > _MEMORY_S:

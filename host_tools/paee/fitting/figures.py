@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from paee.fitting.fit import Fit
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a7a7a")
 GREY = "#8a8f98"
 
 STYLE: dict[Any, Any] = {
@@ -26,15 +26,21 @@ STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "svg.hashsalt": "paee",
 }
+_DARK_STYLE: dict[Any, Any] = {
+    **dict.fromkeys(("figure.facecolor", "axes.facecolor"), "#14171c"),
+    **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor"), "#e6e8ec"),
+    **dict.fromkeys(("xtick.color", "ytick.color"), "#e6e8ec"),
+    "grid.color": "#2e343e",
+}
 
 _MARKERS = "os^Dv"
 _MANY_POINTS = 1500  # beyond this they are drawn as one picture, to keep the file small
 
 
-def svg_figures(fit: Fit) -> dict[str, bytes]:
+def svg_figures(fit: Fit, is_dark: bool = False) -> dict[str, bytes]:
     drawings = {"fitted": _fitted, "agreement": _agreement, "k": _k, "equations": _equations}
     pictures = {}
-    with matplotlib.rc_context(STYLE):
+    with matplotlib.rc_context(STYLE | _DARK_STYLE if is_dark else STYLE):
         for name, draw in drawings.items():
             figure = Figure(figsize=(5.2, 4.2), layout="constrained")
             draw(figure.subplots(), fit)
@@ -97,7 +103,7 @@ def _k(axes: Axes, fit: Fit) -> None:
         is_uncertain = name in fit.certainty.warnings
         colour = COLOURS[is_uncertain]
         axes.plot(fit.certainty.intervals[name], (row, row), color=colour, linewidth=2)
-        axes.plot(k, row, "o", color=colour, markerfacecolor="white" if is_uncertain else colour)
+        axes.plot(k, row, "o", color=colour, markerfacecolor="none" if is_uncertain else colour)
         axes.annotate(f"{k:.2f}", (k, row), (0, 6), textcoords="offset points", ha="center")
     axes.axvline(1, color=GREY, linewidth=1, zorder=1)
     axes.set_yticks(range(len(fit.k)), list(fit.k))

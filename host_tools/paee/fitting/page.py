@@ -14,5 +14,10 @@ from paee.fitting.fit import Fit
 def report_html(fit: Fit) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
-    pictures = {name: b64encode(svg).decode() for name, svg in svg_figures(fit).items()}
-    return template.render(fit=fit, summary=summary, pictures=pictures, version=__version__)
+    light, dark = (
+        {name: b64encode(svg).decode() for name, svg in svg_figures(fit, is_dark).items()}
+        for is_dark in (False, True)
+    )
+    return template.render(
+        fit=fit, summary=summary, pictures=light, dark_pictures=dark, version=__version__
+    )

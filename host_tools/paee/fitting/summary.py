@@ -7,7 +7,7 @@ from paee.fitting.scores import Score
 from paee.parameters.document import SEXES, Constant
 from paee.parameters.units import energy_unit, units_of
 
-K_HEADERS = ["activity", "k", "95% interval", "note"]
+K_HEADERS = ["activity", "factor k", "95% interval", "note"]
 ERROR_HEADERS = [
     "activity",
     "periods",
@@ -17,9 +17,12 @@ ERROR_HEADERS = [
     "single-slope RMSE",
     "bias",
 ]
-ERROR_LEGEND = "Mean absolute error on PAEE for people left out; RMSE and bias in MET."
+ERROR_LEGEND = (
+    "For people left out of the fit: the mean absolute error on energy above rest,\n"
+    "and the root-mean-square error (RMSE) and the bias, both in MET."
+)
 
-_USERS = {"a0": "a0'", "a1": "a1' (age)", "a2": "a2' (weight)", "a3": "a3' (height)"}
+_USERS = {"a0": "constant (a0)", "a1": "age (a1)", "a2": "weight (a2)", "a3": "height (a3)"}
 
 
 def as_json(fit: Fit) -> dict[str, Any]:
@@ -101,7 +104,7 @@ def term_rows(fit: Fit) -> list[list[str]]:
     return [
         *(row(_USERS[key], key, [w.rates[key] for w in wearers]) for key in wearers[0].rates),
         *(row(key, "extra", [w.extras[key] for w in wearers]) for key in wearers[0].extras),
-        row("a4", "a4", [w.slope for w in wearers]),
+        row("slope (a4)", "a4", [w.slope for w in wearers]),
         *(
             row(f"base rate, {n}", "base_rate", [r.base_rate])
             for n, r in rows.items()

@@ -3,11 +3,13 @@ import re
 
 import pytest
 
+import paee as library
 from paee.fitting.prediction import predict
 from paee.fitting.scores import r_squared
 from paee.parameters import load_parameters
 from paee.study.table import read_study, study_text
-from tests.support.browser import PHONE, browser, page  # noqa: F401
+from tests.support.browser import browser, cut_off_on_a_phone, page, serious_violations  # noqa: F401
+from tests.support.meter import sine_mg
 from tests.support.studies import TRUE_K, day_totals, read_rows, write_rows
 
 
@@ -159,11 +161,16 @@ def test_unusual_energy_can_be_trusted(fit, rows):
 def test_the_report_is_one_file_in_which_names_stay_text(fit, rows, tmp_path, page):  # noqa: F811
     name = "<script>alert(1)</script> $x^$"
     assert fit(rows, "--report", "fit.html", "--name", name).code == 0
-    page.set_viewport_size(PHONE)
     page.goto((tmp_path / "fit.html").as_uri())
     assert page.inner_text("h1") == f"Calibration: {name}"
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert cut_off_on_a_phone(page) == []
+    assert page.evaluate(
+        "[...document.querySelectorAll('.scroll')].every(box => box.scrollWidth <= box.clientWidth)"
+    )
+    assert serious_violations(page) == []
+    page.emulate_media(color_scheme="dark")
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(20, 23, 28)"
     assert [url for url in page.requested if not url.startswith(("data:", "file:"))] == []
 
 
@@ -172,3 +179,39 @@ def test_one_slope_is_three_times_worse_on_real_calorimetry(paee, data, tmp_path
     result = json.loads(paee("fit", bouts, "--out", tmp_path / "set.toml", "--json").out)
     assert result["cv"]["mape_percent"] <= 25
     assert result["cv_single_slope"]["mape_percent"] == pytest.approx(60, abs=5)
+
+
+def test_the_library_gives_what_the_command_prints(fit, rows, tmp_path):
+    printed = json.loads(fit(rows, "--base-rates", "--json").out)
+    result = library.fit("study.csv", base_rates=True, resamples=100)
+    assert result.to_dict() | {"out": "set.toml"} == printed
+    assert printed["units"]["base_rate"] == "kcal/kg/min"
+    assert "12 people" in repr(result)
+    result.save("saved.toml")
+    assert (tmp_path / "saved.toml").read_text() == (tmp_path / "set.toml").read_text()
+    with pytest.raises(library.InputError, match="`sexes` is 'both'"):
+        library.fit("study.csv", sexes="both")
+
+
+def test_too_few_resamples_draw_a_warning(fit, rows):
+    assert "with --resamples 1 the intervals" in fit(rows, "--resamples", 1).err
+    assert "resamples" not in fit(rows).err
+
+
+def test_a_fitted_set_is_not_extrapolated_to_a_heavier_wearer(data, tmp_path):
+    bouts = data / "energy" / "zhang_wrist" / "bouts.csv"
+    library.fit(bouts, placement="wrist", resamples=100).save(tmp_path / "set.toml")
+    walk = library.Samples(sine_mg(60) / 1000, rate_hz=25)
+    light, heavy = (
+        library.estimate(
+            walk,
+            library.Wearer(sex="female", age=25, weight_kg=weight_kg, height_cm=165),
+            "wrist",
+            params=tmp_path / "set.toml",
+            activity="walking",
+        )
+        for weight_kg in (60, 120)
+    )
+    assert 1.6 < heavy.paee_kcal / light.paee_kcal < 2.1
+    assert light.warnings == []
+    assert "weight 120 kg is outside" in heavy.warnings[0]

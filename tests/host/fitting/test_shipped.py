@@ -12,8 +12,8 @@ from paee_device.records.params import PLACEMENTS
 SEEN = json.loads(survey.SUMMARY.read_text())
 MET_ABOVE_REST = {
     "lying": (0, 0.5),
-    "sitting": (0, 0.5),
-    "walking": (1.7, 3.6),
+    "sitting": (0.1, 0.65),
+    "walking": (1.7, 4.0),
     "walking, 4 km/h": (1.6, 2.8),
     "stairs_up": (4, 8.5),
     "running": (5.5, 11),

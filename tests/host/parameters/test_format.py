@@ -17,6 +17,7 @@ from paee_device.records.segment import Segment
 
 FROZEN = Path(__file__).parents[2] / "frozen"
 SAMPLE = (FROZEN / "params-v1.toml").read_text()
+SAMPLE_V2 = (FROZEN / "params-v2.toml").read_text()
 
 
 @pytest.fixture
@@ -37,9 +38,10 @@ def minute_kcal(params, activity, ac_gs, sex=FEMALE, hr_bpm=0):
     return EnergyModel(params, wearer).estimate_energy(segment) / COUNTS_PER_CAL / 1000
 
 
-def test_the_frozen_text_compiles_to_the_frozen_record(load):
-    record = (FROZEN / "params-v1.bin").read_bytes()
-    assert load(SAMPLE).encode() == record
+@pytest.mark.parametrize(("version", "text"), [(1, SAMPLE), (2, SAMPLE_V2)], ids=["1", "2"])
+def test_the_frozen_text_compiles_to_the_frozen_record(load, version, text):
+    record = (FROZEN / f"params-v{version}.bin").read_bytes()
+    assert load(text).encode() == load(document_text(parse_document(text))).encode() == record
     assert ParameterSet.decode(record).encode() == record
 
 
@@ -148,12 +150,73 @@ def test_shipped_sets_cover_every_built_in_activity(placement):
 @pytest.mark.parametrize("placement", PLACEMENTS)
 def test_every_shipped_constant_has_a_mark_and_a_source(placement):
     document = shipped_document(placement)
-    constants = [document.rest_hr, *document.gps.values()]
+    constants = [document.rest_hr, *document.gps.values(), document.household_motion]
+    constants += [document.gait_rise, document.gait_rise_per_met]
     for wearer in document.wearers.values():
         constants += [wearer.slope, *wearer.rates.values()]
     for row in document.activities.values():
         constants += [row.k, row.base_rate, row.base_rate_ac, row.hr_rate, row.hr_typical_rise]
+        constants += [row.cadence_share, *row.curves.values()]
     for constant in constants:
         if constant != ZERO:
             assert constant.mark in MARKS
             assert set(constant.source.split(", ")) <= document.sources.keys()
+
+
+def test_version_2_means_what_its_units_say(load):
+    params = load(SAMPLE_V2)
+    for ac_gs, met in ((0.6, 0), (4.2, 0.25), (60, 0.5)):
+        kcal = minute_kcal(params, activities.STILL, ac_gs, MALE)
+        assert kcal == pytest.approx(met * 70 / 60, abs=1e-4)
+    assert params.nearest_fitted(Profile(FEMALE, 70, 4000, 1700)) == [50, 4550, 1700]
+    assert params.nearest_fitted(Profile(MALE, 70, 4000, 1700)) == [70, 4000, 1700]
+    assert (params.household_mg, params.gait_rise_bpm, params.gait_rise_x10) == (100, 16, 78)
+
+
+def test_a_reader_of_version_1_can_be_given_the_names(load):
+    record = load(SAMPLE_V2).encode(version=1)
+    assert record[4] == 1
+    assert ParameterSet.decode(record).activity_name(40) == "rowing"
+
+
+def test_a_sport_keeps_the_id_that_it_had_in_a_set_of_version_1(load):
+    old = SAMPLE.replace("id = 40\n", "")
+    assert load(old).find("rowing").activity == activities.FIRST_CUSTOM
+    assert load(document_text(parse_document(old))).id == load(old).id
+    new = load(SAMPLE_V2)
+    assert new.find("rowing").activity == 40
+    assert activities.built_in_name(new.find("yoga").activity) == "yoga"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("[[3, 1.5], [7, 3.5]]", "[[7, 3.5], [3, 1.5]]", "rate_by_speed needs 2 to 16 points"),
+        ("[[3, 1.5], [7, 3.5]]", "[]", "rate_by_speed needs 2 to 16 points"),
+        ("[[3, 1.5], [7, 3.5]]", "[[-3, 1.5], [1e300, 3.5]]", "rate_by_speed needs"),
+        ("[[3, 1.5], [7, 3.5]]", "[3, 1.5]", "points has 3. Write two numbers"),
+        ("[7, 3.5]", '[7, "fast"]', "points is 'fast'. Write a number"),
+        ("[7, 3.5]", "[7, 350]", "rate_by_speed is 350 MET, and a unit holds 0 to"),
+        ('by = "km/h"', 'by = "mph"', "rate_by_speed.by is 'mph'"),
+        ("cadence_share = 0.5\n", "", "needs cadence_share, step_by_cadence and rate_by_speed"),
+        ("cadence_share = 0.5", "cadence_share = 50", "cadence_share is 50"),
+        ("[20, 50]", "[50, 20]", "age_years is [50, 20]. Write [lowest, highest]"),
+        ("age_years", "age", "fitted_on.age is not a known key"),
+    ],
+)
+def test_a_mistake_in_a_curve_or_a_range_is_named(load, old, new, said):
+    assert old in SAMPLE_V2
+    with pytest.raises(InputError, match=re.escape(said)):
+        load(SAMPLE_V2.replace(old, new))
+
+
+@pytest.mark.parametrize("placement", PLACEMENTS)
+def test_each_sport_has_a_published_cost_that_follows_movement(placement):
+    params, document = shipped_parameters(placement), shipped_document(placement)
+    for number, name in enumerate(activities.SPORT_NAMES, activities.FIRST_SPORT):
+        row = document.activities[name]
+        assert params.find(name).activity == number
+        assert (row.k.mark, row.note[:12]) == ("transferred", "Not measured")
+        assert 0 == minute_kcal(params, number, 0) < minute_kcal(params, number, 20)
+        assert minute_kcal(params, number, 20) < minute_kcal(params, number, 40)
+    assert params.find("cross_trainer") is params.find("elliptical")

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from paee import build_study
 from paee_device.records.activities import NOT_WORN, STILL, WALKING
 from tests.support.history import segment, store
 from tests.support.studies import read_rows, write_rows
@@ -105,7 +106,7 @@ def test_a_study_goes_on_into_a_fit_and_an_estimate(study, paee):
         "estimate", "a.csv", "--labels", "labels.csv", "--params", "set.toml", "--json", *wearer
     )
     sawing_kcal = json.loads(outcome.out)["activities"]["sawing"]["paee_kcal"]
-    assert sawing_kcal == pytest.approx(1.25 * KCAL_LITRE * BOUT_S / 60, rel=0.02)
+    assert sawing_kcal == pytest.approx((1.5 - 0.25 / 1.15) * KCAL_LITRE * BOUT_S / 60, rel=0.02)
 
 
 def test_a_total_spans_several_activities_and_rest_is_predicted_if_need_be(study):
@@ -208,3 +209,12 @@ def test_a_name_never_becomes_a_formula(study):
     write_rows("subjects.csv", [ANN | {"subject": "=1+1", "recording": "a.csv"}])
     assert study("--labels", "labels.csv", "--calorimetry", "gas.csv").code == 0
     assert read_rows("study.csv")[0]["subject"] == "'=1+1"
+
+
+def test_the_library_gives_what_the_command_prints(study):
+    printed = json.loads(study(*LAB, "--calorimetry", "gas.csv", "--json").out)
+    files = {"recording": "{subject}.csv", "labels": "labels.csv", "calorimetry": "gas.csv"}
+    built = build_study("subjects.csv", placement="waist", **files)
+    assert built.to_dict() | {"out": "study.csv"} == printed
+    assert printed["activities"]["walking"]["periods"] == 2
+    assert "4 periods; sitting, walking, sawing" in repr(built)

@@ -14,6 +14,7 @@ from paee.readers.source import Source
 EARTH_RADIUS_M = 6_371_000
 
 _SMOOTHING_S = 2.5  # on either side; a fix is a few metres out, which is much for one second
+_SMOOTHING_S_PER_M = 6.0
 _PAUSE_S = 60.0
 _MOVING_MPS = 0.5
 _MIN_POINTS = 10  # to compare the stated speeds with the positions
@@ -82,7 +83,16 @@ class Track:
         is_stated = stated_mps >= 0
         if is_stated.all():
             return stated_mps
-        return np.where(is_stated, stated_mps, self._moved_mps(_SMOOTHING_S))
+        return np.where(is_stated, stated_mps, self._moved_mps(self._smoothing_s()))
+
+    def _smoothing_s(self) -> float:
+        """Positions that wander are averaged for longer, or their zigzag would count as speed."""
+        known = np.flatnonzero(np.isfinite(self.latitude))
+        if len(known) < _MIN_POINTS:
+            return _SMOOTHING_S
+        steps_m = self._between(known[:-1], known[1:])
+        detours_m = steps_m[:-1] + steps_m[1:] - self._between(known[:-2], known[2:])
+        return min(_SMOOTHING_S + _SMOOTHING_S_PER_M * float(np.median(detours_m)), _PAUSE_S / 2)
 
     def _checked_mps(self) -> np.ndarray:
         """Bends shorten a long span and noise lengthens a short one, so each tests one side."""
@@ -119,8 +129,10 @@ class Track:
         t_s, here = self.t_s[timed], np.arange(len(timed))
         following = np.minimum(here + 1, len(timed) - 1)
         following = np.where(t_s[following] - t_s <= _PAUSE_S, following, here)
-        first = t_s.searchsorted(t_s - reach_s)
-        last = np.maximum(t_s.searchsorted(t_s + reach_s, "right") - 1, following)
+        # Near an end of the track, the span moves inwards and keeps its length.
+        middle_s = np.clip(t_s, t_s[:1] + reach_s, t_s[-1:] - reach_s)
+        first = np.minimum(t_s.searchsorted(middle_s - reach_s), here)
+        last = np.maximum(t_s.searchsorted(middle_s + reach_s, "right") - 1, following)
         spans_s = np.where(t_s[last] > t_s[first], t_s[last] - t_s[first], np.nan)
         speeds[timed] = self._between(timed[first], timed[last]) / spans_s
         return speeds

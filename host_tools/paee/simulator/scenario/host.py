@@ -20,6 +20,7 @@ class SimulatedHost:
     def __init__(self, world: World, air: VirtualBle, clock: Callable[[], datetime]) -> None:
         self.on_segment: list[Callable[[Segment], object]] = []  # each is told of a new one
         self.choice = AUTOMATIC  # what `attend` has the unit follow
+        self.is_choice_trusted = True  # as a label is
         self._world = world
         self._air = air
         self._clock = clock
@@ -52,7 +53,7 @@ class SimulatedHost:
         with suppress(LinkLost):
             client = await self._connect()
             if (choice := self.choice) != self._sent_choice:
-                await client.choose(choice)
+                await client.choose(choice, self.is_choice_trusted)
                 self._sent_choice = choice
             if not self._is_listening:
                 await client.subscribe(self._keep, from_seq=self._next_seq())

@@ -1,112 +1,153 @@
-"""What a wearer would notice beyond the class: steps, idle energy, lying and rides."""
+"""The figures of daily life: what a wearer would notice beyond the laboratory's classes."""
 
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 
-from paee.estimation.auxiliary import AuxiliaryInputs
 from paee.estimation.metering import Calibration, measure
-from paee.parameters import shipped_parameters
-from paee.readers.side import read_speed
+from paee.parameters.recognisers import shipped_recogniser
+from paee.readers import open_recording
 from paee.readers.table import read_table
-from paee.training.corpus import LabelledRecording
-from paee.training.scoring import sample_activities
+from paee.training.scoring import Measured, sample_activities
 from paee_device.meter.window import RATE_HZ
 from paee_device.records import activities
-from paee_device.records.profile import MALE, Profile
+from paee_device.records.activities import CYCLING, RUNNING, STAIRS_DOWN, STAIRS_UP, WALKING
 
-WEARER = Profile(MALE, 35, 7000, 1750)
-SEATED_TASKS = ("typing", "writing", "soup", "chips", "pasta", "sandwich", "drinking")
+Figures = dict[str, float]
 
-Pairs = Sequence[tuple[LabelledRecording, bytes]]  # each take with the recogniser to try on it
-
-_SPAN = [
+_STAIRS = (STAIRS_UP, STAIRS_DOWN)
+_GAIT = (WALKING, *_STAIRS, RUNNING)
+_REST = ("lying", "sitting", "standing")
+_SHORT_WALK_S = (5, 20)
+_ROW = [
     *((name, "U40") for name in ("set", "activity", "detail")),
-    *((name, float) for name in ("minutes", "kcal", "steps", "true_steps")),
-    ("named_minutes", float, len(activities.NAMES)),
+    *((name, float) for name in ("duration_s", "steps", "true_steps")),
+    ("recognised_s", float, len(activities.NAMES)),
 ]
 
 
-def spans(placement: str, pairs: Pairs, with_speed: bool = False) -> np.ndarray:
+class Spans:
     """One row for each label, with what the meter made of its time."""
+
+    def __init__(self, rows: np.ndarray) -> None:
+        self.rows = rows
+
+    def where(self, **wanted: str | Sequence[str] | float) -> "Spans":
+        kept = [np.isin(self.rows[column], value) for column, value in wanted.items()]
+        return Spans(self.rows[np.all(kept, axis=0)])
+
+    def short(self) -> "Spans":
+        duration_s = self.rows["duration_s"]
+        return Spans(self.rows[(duration_s >= _SHORT_WALK_S[0]) & (duration_s <= _SHORT_WALK_S[1])])
+
+    def percent(self, *recognised: int) -> float:
+        return _rounded(100 * self.rows["recognised_s"][:, recognised].sum(), self._total_s())
+
+    def steps_a_minute(self) -> float:
+        return _rounded(60 * self.rows["steps"].sum(), self._total_s())
+
+    def median_step_error(self) -> float:
+        errors = np.abs(self.rows["steps"] / self.rows["true_steps"] - 1)
+        return round(100 * float(np.median(errors)), 2)
+
+    def _total_s(self) -> float:
+        return self.rows["duration_s"].sum()
+
+
+def _rounded(part: float, whole: float) -> float:
+    return round(float(part / whole), 2)
+
+
+def spans_of(measured: Sequence[Measured]) -> Spans:
+    """A segment's steps are spread evenly over its time."""
     rows = []
-    for take, recogniser in pairs:
-        speed, steps = take.path.with_name("speed.csv"), take.path.with_name("steps.csv")
-        if with_speed and not speed.exists():
-            continue
-        calibration = Calibration(shipped_parameters(placement), recogniser)
-        sides = AuxiliaryInputs(speed=read_speed(speed) if with_speed else None)
-        result = measure(take.blocks, calibration, WEARER, sides)
-        t_s, named = sample_activities(take, result)
+    for take, result in measured:
+        t_s, recognised = sample_activities(take, result)
         within = np.searchsorted([result.start_s(s) for s in result.segments], t_s) - 1
-        totals = np.array([(s.paee_cal / 1000, s.steps) for s in result.segments])
-        each_sample = totals[within] / np.bincount(within)[within, None]
-        counted = read_table(steps, ("start_s", "steps")).rows if steps.exists() else []
+        steps = np.array([s.steps for s in result.segments])[within] / np.bincount(within)[within]
+        path = take.path.with_name("steps.csv")
+        counted = read_table(path, ("start_s", "steps")).rows if path.exists() else []
         true_steps = {row.number("start_s"): row.number("steps") for row in counted}
-        columns = ("start_s", "end_s", "activity", "detail")
-        for row in read_table(take.labels_path, columns).rows:
-            span = slice(*t_s.searchsorted((row.number("start_s"), row.number("end_s"))))
-            minutes = np.bincount(named[span], minlength=len(activities.NAMES)) / RATE_HZ / 60
-            names = take.source.name, row.text("activity"), row.text("detail")
-            truth = true_steps.get(row.number("start_s"), np.nan)
-            rows.append((*names, minutes.sum(), *each_sample[span].sum(axis=0), truth, minutes))
-    return np.array(rows, _SPAN)
+        for label, detail in zip(take.labels, take.details, strict=True):
+            span = slice(*t_s.searchsorted((label.start_s, label.end_s)))
+            seconds = np.bincount(recognised[span], minlength=len(activities.NAMES)) / RATE_HZ
+            truth = true_steps.get(label.start_s, np.nan)
+            names = take.source.name, label.activity, detail
+            rows.append((*names, seconds.sum(), steps[span].sum(), truth, seconds))
+    return Spans(np.array(rows, _ROW))
 
 
-def _percent(rows: np.ndarray, *named: int) -> float:
-    return round(100 * rows["named_minutes"][:, named].sum() / rows["minutes"].sum(), 2)
-
-
-def _an_hour(rows: np.ndarray, column: str) -> float:
-    return round(60 * rows[column].sum() / rows["minutes"].sum(), 2)
-
-
-def _driving(rows: np.ndarray) -> dict[str, float]:
-    rows = rows[rows["activity"] == "vehicle"]
-    gait = [activity for activity in range(len(activities.NAMES)) if activities.is_gait(activity)]
-    return {
-        "vehicle_kcal_an_hour": _an_hour(rows, "kcal"),
-        "vehicle_gait_min_an_hour": round(0.6 * _percent(rows, *gait), 2),
-        "vehicle_called_cycling": _percent(rows, activities.CYCLING),
-    }
-
-
-def wrist_figures(pairs: Pairs) -> dict[str, Any]:
-    rows = spans("wrist", pairs)
-    seated = rows[(rows["set"] == "wisdm") & np.isin(rows["detail"], SEATED_TASKS)]
-    chores = rows[(rows["set"] == "wisdm") & (rows["activity"] == "household")]
+def _shared_figures(spans: Spans, short_walk_sets: Sequence[str]) -> Figures:
     figures = {
-        "seated_tasks_met": round(_an_hour(seated, "kcal") / (WEARER.weight_dag / 100), 2),
-        "seated_tasks_steps_an_hour": _an_hour(seated, "steps"),
-        "seated_tasks_called_running": _percent(seated, activities.RUNNING),
-        "household_found": _percent(chores, activities.HOUSEHOLD),
+        "rest_called_cycling": spans.where(activity=_REST).percent(CYCLING),
+        "chores_called_cycling": spans.where(activity="household").percent(CYCLING),
+        "vehicle_called_cycling": spans.where(activity="vehicle").percent(CYCLING),
+        "vehicle_called_gait": spans.where(activity="vehicle").percent(*_GAIT),
+        "waving_called_gait": spans.where(detail="waving_hand").percent(*_GAIT),
+        "sweeping_called_gait": spans.where(detail="sweeping_floor").percent(*_GAIT),
+        "stairs_up_called_down": spans.where(activity="stairs_up").percent(STAIRS_DOWN),
+        "stairs_down_called_up": spans.where(activity="stairs_down").percent(STAIRS_UP),
+    }
+    for name in short_walk_sets:
+        walks = spans.where(set=name, activity="walking").short()
+        figures[f"{name}_short_walks_found"] = walks.percent(WALKING)
+        figures[f"{name}_short_walks_called_stairs"] = walks.percent(*_STAIRS)
+    return figures
+
+
+def wrist_figures(spans: Spans) -> Figures:
+    house = spans.where(set="sphere")
+    figures = _shared_figures(spans, ("weda", "smartfall", "sphere")) | {
+        "outdoor_cycling_found": spans.where(set="wearos", detail="Cycling").percent(CYCLING),
+        "second_rider_found": spans.where(set="pamap2", activity="cycling").percent(CYCLING),
+        "house_walking_found": house.where(activity="walking").percent(WALKING),
+        "house_walking_steps_a_minute": house.where(activity="walking").steps_a_minute(),
+        "house_rest_called_gait": house.where(activity=_REST).percent(*_GAIT),
+        "clapping_called_gait": spans.where(detail="clapping").percent(*_GAIT),
+        "seated_steps_a_minute": spans.where(set="wisdm", activity="sitting").steps_a_minute(),
     }
     for name in ("pebble", "bangle"):
-        clips = rows[rows["set"] == name]
-        walks = clips[clips["activity"] == "walking"]
-        errors = np.abs(walks["steps"] / walks["true_steps"] - 1)
-        figures[f"{name}_median_step_error"] = round(100 * float(np.median(errors)), 2)
-        none = clips[clips["true_steps"] == 0]
-        figures[f"{name}_false_steps_a_minute"] = round(_an_hour(none, "steps") / 60, 2)
-    return figures | _driving(rows[rows["set"] == "bangle"])
+        clips = spans.where(set=name)
+        figures[f"{name}_median_step_error"] = clips.where(activity="walking").median_step_error()
+        figures[f"{name}_false_steps_a_minute"] = clips.where(true_steps=0).steps_a_minute()
+    return figures
 
 
-def waist_figures(pairs: Pairs) -> dict[str, Any]:
-    rows = spans("waist", pairs)
-    at_waist = rows[np.isin(rows["set"], ("harth", "uschad"))]
-    upright = at_waist[np.isin(at_waist["activity"], ("sitting", "standing"))]
-    return _driving(rows) | {
-        "lying_found": _percent(at_waist[at_waist["activity"] == "lying"], activities.LYING),
-        "upright_called_lying": _percent(upright, activities.LYING),
-        "upright_called_vehicle": _percent(upright, activities.VEHICLE),
+def waist_figures(spans: Spans) -> Figures:
+    belt, laboratory = spans.where(set="sisfall"), spans.where(set=("harth", "uschad"))
+    return _shared_figures(spans, ("smartfall_hip",)) | {
+        "jogging_found": belt.where(activity="running").percent(RUNNING),
+        "slow_walking_found": belt.where(detail="walking_slowly").percent(WALKING),
+        "lying_found": laboratory.where(activity="lying").percent(activities.LYING),
+        "upright_called_lying": laboratory.where(activity=_REST[1:]).percent(activities.LYING),
     }
 
 
-def ride_figures(pairs: Pairs) -> dict[str, Any]:
-    rows = spans("waist", pairs, with_speed=True)
-    return _driving(rows) | {
-        "cycling_found": _percent(rows[rows["activity"] == "cycling"], activities.CYCLING),
-        "vehicle_found": _percent(rows[rows["activity"] == "vehicle"], activities.VEHICLE),
-        "running_found": _percent(rows[rows["activity"] == "running"], activities.RUNNING),
+def ride_figures(spans: Spans) -> Figures:
+    """Return the figures of recordings that were measured with their GPS speed."""
+    return {
+        "cycling_found": spans.where(activity="cycling").percent(CYCLING),
+        "vehicle_found": spans.where(activity="vehicle").percent(activities.VEHICLE),
+        "vehicle_called_cycling": spans.where(activity="vehicle").percent(CYCLING),
+        "running_found": spans.where(activity="running").percent(RUNNING),
     }
+
+
+def non_wear_figures(data: Path) -> Figures:
+    """Return the share of each set's labelled time that is called not worn, by the rule alone."""
+    figures = {}
+    for name in ("table_top", "free_hours", "nights"):
+        found_s = labelled_s = 0.0
+        for path in sorted((data / "daily" / name).glob("*/accel_wrist.*")):
+            calibration = Calibration(None, shipped_recogniser("wrist"))
+            result = measure(open_recording(path).blocks(), calibration, None)
+            unworn = [s for s in result.segments if s.activity == activities.NOT_WORN]
+            starts_s = np.array([result.start_s(segment) for segment in unworn])
+            ends_s = starts_s + [segment.duration_ms / 1000 for segment in unworn]
+            for row in read_table(path.with_name("labels.csv"), ("start_s", "end_s")).rows:
+                span = row.number("start_s"), row.number("end_s")
+                found_s += (ends_s.clip(*span) - starts_s.clip(*span)).sum()
+                labelled_s += span[1] - span[0]
+        figures[f"{name}_called_not_worn"] = _rounded(100 * found_s, labelled_s)
+    return figures

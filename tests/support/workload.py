@@ -27,6 +27,7 @@ EVERY_TERM = parameter_set(
     [row(activity, 1.5, 0.01, 0.0005) for activity in range(len(activities.NAMES))],
     female=(0.01, -0.0001, 0.0001, 0.00005, 0.001),
 )
+EVERY_TERM.household_mg = 60
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """The name of each feature, in order. The device itself needs only the positions in features.py.
 
-The kernel that computes a group describes it: see shape.py, spectrum.py and frame.py.
+The kernel that computes a group describes it: see shape.py, spectrum.py, frame.py, blocks.py and
+history.py.
 """
 
 _SHAPE = ("level", "skew", "mean_size", "highest", "lowest", "rise_size", "rise_skew")
@@ -31,6 +32,7 @@ _WHOLE_SPECTRUM = (
     "minute_sharpness",
 )
 _GRAVITY = ("turn", "drift", "tilt")
+_BLOCKS = ("vibration", "posture_change", "slow_posture_change")
 _AVERAGED = _CHANGE + _SWAY[:2] + _WHOLE_SPECTRUM[:4] + _GRAVITY[:1]
 
 
@@ -50,4 +52,10 @@ NAMES = (
     + _group("mean", _AVERAGED)
     + _group("spread", _AVERAGED)
     + ("age",)
+    + _BLOCKS
+    + _group("vibration", ("lowest", "highest", "last"))
+    + _group("mean", _BLOCKS)
+    + _group("spread", _BLOCKS)
+    + _group("previous", ("level", "peak", "peak_share"))
+    + ("peak_change",)
 )

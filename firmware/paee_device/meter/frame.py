@@ -13,7 +13,7 @@ TRACK_ZERO = const(1024)
 # A frame starts with three unit vectors, gravity's first, each part as _ZERO + _UNIT * its value.
 _UNIT = const(4096)
 _ZERO = const(8192)
-_MEAN = const(9)  # 3 of them, as samples are
+MEAN = const(9)  # 3 of them, as samples are
 SCALE = const(12)  # a count of the track is 2**(SCALE - 4) milli-g
 _LAST = const(13)  # 3: gravity's direction in the window before,
 _USUAL = const(16)  # 3: over the last minute,
@@ -50,7 +50,7 @@ def downsample(i: int, at: int, samples: ptr16, track: ptr16, end: int, frame: p
         i += 6
         at += 4
     mean = (total + ((end - axis) >> 3)) // (end >> 2)
-    frame[_MEAN + axis] = mean
+    frame[MEAN + axis] = mean
     return high - mean if high - mean > mean - low else mean - low
 
 
@@ -61,9 +61,9 @@ def find_frame(frame: ptr32, reach: int, bias_mg: int) -> int:
     while (reach >> scale) >= 32:
         scale += 1
     frame[SCALE] = scale
-    x = int(frame[_MEAN]) - bias_mg
-    y = int(frame[_MEAN + 1]) - bias_mg
-    z = int(frame[_MEAN + 2]) - bias_mg
+    x = int(frame[MEAN]) - bias_mg
+    y = int(frame[MEAN + 1]) - bias_mg
+    z = int(frame[MEAN + 2]) - bias_mg
     gravity_mg = int(isqrt(x * x + y * y + z * z))
     if gravity_mg < _MIN_GRAVITY_MG:  # any direction will do
         x = 0
@@ -105,9 +105,9 @@ def project(track: ptr16, at: int, end: int, frame: ptr32, bias_mg: int, gravity
     az = int(frame[5]) - _ZERO
     by = int(frame[7]) - _ZERO
     bz = int(frame[8]) - _ZERO
-    x = int(frame[_MEAN]) - bias_mg
-    y = int(frame[_MEAN + 1]) - bias_mg
-    z = int(frame[_MEAN + 2]) - bias_mg
+    x = int(frame[MEAN]) - bias_mg
+    y = int(frame[MEAN + 1]) - bias_mg
+    z = int(frame[MEAN + 2]) - bias_mg
     scale = int(frame[SCALE])
     shift = scale + 8
     zero = (2 * TRACK_ZERO + 1) << (shift - 1)

@@ -1,7 +1,6 @@
 """Runs a recogniser's network over a window's features."""
 
 from paee_device.native import const, micropython, ptr8, ptr16, ptr32
-from paee_device.records.recogniser import FEATURES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -79,8 +78,8 @@ def predict(
 ) -> None:
     """Write each class's score to the start of `scores`. Four more is e times as likely."""
     data = recogniser.data
-    at = standardise(recogniser.at, 0, data, features, FEATURES, scores)
-    count = FEATURES
+    count = recogniser.feature_count
+    at = standardise(recogniser.at, 0, data, features, count, scores)
     for size in recogniser.sizes:
         at = layer(at, 0, data, sums, scores, count, size)
         count = size

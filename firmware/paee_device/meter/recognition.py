@@ -4,7 +4,7 @@ from array import array
 
 from paee_device.meter import artefacts
 from paee_device.meter.choice import DOUBTED, SUSPENDED, ChoiceMonitor
-from paee_device.meter.classifier import QUIET_MG, Classifier
+from paee_device.meter.classifier import Classifier
 from paee_device.meter.evidence import SpeedRules, adjust_for_heart_rate
 from paee_device.meter.features import MIN_SAMPLES, QUIETEST_CHANGE_LEVEL
 from paee_device.meter.pulse import PulseFilter
@@ -70,7 +70,7 @@ class Recognition:
 
     def restart(self, hole_ms: int = 0) -> None:
         """Start again after a gap or a change of choice. Call `flush` first."""
-        self._classifier.features.restart()
+        self._classifier.restart()
         self._steps.restart()
         self._artefacts.restart()
         self._speed_rules.elapse(hole_ms)
@@ -130,9 +130,7 @@ class Recognition:
         is_running = scores[states.RUNNING] > scores[states.WALKING]
         if activities.is_gait(choice.activity) and choice.state != SUSPENDED:
             is_running = choice.activity == activities.RUNNING
-        waiting[at + _STEPS] = 0
-        if ac_mg > QUIET_MG:
-            waiting[at + _STEPS] = self._steps.count(classifier.features, window, is_running)
+        waiting[at + _STEPS] = self._steps.count(classifier.features, window, is_running)
         waiting[at + _RIDE_SOURCE] = self._apply_auxiliary_inputs(at, ac_mg)
         waiting[at + _REST_ACTIVITY] = activities.NOT_WORN if artefact else classifier.rest_activity
         if artefact:
@@ -206,8 +204,8 @@ class Recognition:
         activity = self._activity_in(slot)
         waiting, at = self._waiting, slot * _FIELDS
         self._waiting_ms -= waiting[at + _DURATION_MS]
-        if activity == activities.NOT_WORN and not waiting[at + _FLAGS] & FLAG_ARTEFACT:
-            self._segmenter.mark_not_worn()
+        if activity == activities.NOT_WORN and not self._classifier.wear.has_lived:
+            self._segmenter.mark_not_worn()  # it has lain still since it started
         is_ride = activity == activities.CYCLING or activity == activities.VEHICLE
         self._emit(at, activity, waiting[at + _RIDE_SOURCE] if is_ride else SOURCE_MOTION)
 

@@ -17,6 +17,7 @@ _WHOLE = const(4096)
 _ZERO = const(0x10_0000)  # of the transform's values
 _ONE = const(1024)  # of the cosines, which are stored plus one
 _SLOW_BINS = const(4)  # under 0.7 Hz: gestures and breathing, not a rhythm of the legs
+_BODY_BINS = const(13)
 _FLOOR_LEVELS = const(96)  # levels below the total at which a band counts as empty
 
 
@@ -37,7 +38,7 @@ BAND_ENDS = b"\x03\x05\x07\x09\x0b\x0e\x12\x18\x20"
 def apply_hann(
     track: ptr16, at: int, work: ptr32, points: int, mean: int, next_mean: int, cosines: ptr16
 ) -> int:
-    """Apply a Hann window to two neighbouring channels, and lay them out for `fft_pass`."""
+    """Apply a Hann window to two neighbouring channels, and lay them out for `fft`."""
     step = (POINTS << 8) // points
     i = 0
     while i - POINTS:
@@ -51,10 +52,10 @@ def apply_hann(
 
 
 @micropython.viper
-def fft_pass(at: int, span: int, work: ptr32, cosines: ptr16) -> int:
-    """One pass of a radix-4 Fourier transform, in place: `span` is 2, 8 and then 32."""
+def fft(at: int, span: int, work: ptr32, cosines: ptr16) -> int:
+    """A radix-4 Fourier transform, in place, in three passes: `span` is 2, 8 and then 32."""
     first = at
-    while first - span:
+    while span < 2 * POINTS:
         angle = first * 16 // span
         cos1 = int(cosines[angle]) - _ONE
         cos2 = int(cosines[angle * 2]) - _ONE
@@ -98,6 +99,9 @@ def fft_pass(at: int, span: int, work: ptr32, cosines: ptr16) -> int:
             work[at + 1] = ay + cy + by + dy
             at += span << 2
         first += 2
+        if first == span:
+            first = 0
+            span <<= 2
     return 0
 
 
@@ -120,6 +124,23 @@ def split_powers(work: ptr32, k: int, powers: ptr32, at: int, next_at: int) -> i
         powers[at + k] = power + x * x + y * y
         k += 1
     return 0
+
+
+def find_powers(
+    track: "array[int]",
+    points: int,
+    zero: int,
+    magnitude_mean: int,
+    work: "array[int]",
+    powers: "array[int]",
+) -> None:
+    """Fill in the spectra of the vertical, the magnitude and the horizontal."""
+    apply_hann(track, 0, work, points, zero, magnitude_mean, COSINES)
+    fft(0, 2, work, COSINES)
+    split_powers(work, 1, powers, 0, MAGNITUDE)
+    apply_hann(track, 2, work, points, zero, zero, COSINES)
+    fft(0, 2, work, COSINES)
+    split_powers(work, 1, powers, HORIZONTAL, HORIZONTAL)
 
 
 @micropython.viper
@@ -219,3 +240,16 @@ def describe_whole_spectrum(powers: ptr32, age: int, features: ptr16, first: int
     features[first + 5] = usual_most >> 4
     features[first + 6] = sharpness >> 3
     return 0
+
+
+@micropython.viper
+def body_band_level(k: int, powers: ptr32, at: int) -> int:
+    """Return 8 * log2 of the share of a spectrum that lies below 2.4 Hz."""
+    total = 0
+    slow = 0
+    while k - BINS:
+        total += int(powers[at + k])
+        k += 1
+        if k == _BODY_BINS:
+            slow = total
+    return int(log2_x8(slow)) - int(log2_x8(total))

@@ -2,7 +2,7 @@
 
 from array import array
 
-from paee_device.meter.features import MIN_SAMPLES
+from paee_device.meter.features import MAGNITUDE_PEAK_SHARE, MIN_SAMPLES
 from paee_device.meter.spectrum import MAGNITUDE
 from paee_device.native import const, micropython, ptr16, ptr32
 
@@ -20,15 +20,19 @@ _BLOCK = const(32)  # values of a track: about a step
 _BLOCK_SAMPLES = const(16)
 _BLOCKS = const(8)
 _MIN_SWING_MG = const(40)
-_MAX_THRESHOLD_MG = const(200)
+# A block that swings this much is never a pause. Among gestures, steps are the smaller swings.
+_STEADY_SWING_MG = const(200)
+_IRREGULAR_SWING_MG = const(120)
+_STEADY_PEAK_SHARE = const(110)  # of 256
 
 
 @micropython.viper
 def find_cadence(powers: ptr32, at: int, k: int, last_k: int, before: int) -> int:
     """Steps in a whole window, with STEP_BITS: the strongest peak from bin `k` to `last_k`.
 
-    The spectrum is the vertical's plus the one from `at`. A peak near the cadence `before`
-    counts double. With no peak, that cadence stands.
+    The spectrum is the vertical's plus the one from `at`. A peak counts in proportion to its
+    frequency, since gestures add most at the low end, and double near the cadence `before`.
+    With no peak, that cadence stands.
     """
     best = before
     most = 0
@@ -42,6 +46,7 @@ def find_cadence(powers: ptr32, at: int, k: int, last_k: int, before: int) -> in
             cadence = (k << STEP_BITS) + (
                 ((above - below) >> 3) * 34 // ((power >> 3) + 1) + 1
             ) // 2
+            power = (power >> 5) * k
             if cadence - before < 20 and before - cadence < 20:
                 power += power
             if power > most:
@@ -107,6 +112,9 @@ class Steps:
     def count(self, features: "Features", window: "Window", is_running: bool) -> int:
         """Return the steps, with STEP_BITS, that the window just described has if it is gait."""
         samples = window.count
+        if not features.is_complete:
+            self._stepping = 0
+            return 0
         if samples < MIN_SAMPLES:  # too short to describe: as likely a stop as more steps
             return self.cadence * min(samples, self._stepping) >> 8
         first, last = _RUNNING_BINS if is_running else _WALKING_BINS
@@ -114,9 +122,9 @@ class Steps:
         # A pause is a block with under half the swing of this window's or the last one's.
         scale = features.scale
         swing_mg = find_swings(features.track, 1, samples >> 1 << 2, self._swings) << scale >> 4
-        threshold_mg = min(
-            max(swing_mg >> 1, self._swing_mg >> 1, _MIN_SWING_MG), _MAX_THRESHOLD_MG
-        )
+        is_steady = features.values[MAGNITUDE_PEAK_SHARE] >= _STEADY_PEAK_SHARE
+        threshold_mg = max(swing_mg >> 1, self._swing_mg >> 1, _MIN_SWING_MG)
+        threshold_mg = min(threshold_mg, _STEADY_SWING_MG if is_steady else _IRREGULAR_SWING_MG)
         self._swing_mg = swing_mg
         self._stepping = count_stepping(self._swings, samples, threshold_mg << 4 >> scale)
         return self.cadence * self._stepping >> 7

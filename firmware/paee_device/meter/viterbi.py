@@ -6,6 +6,7 @@ one odd window does not break a bout. A window is decided once all paths agree o
 
 from array import array
 
+from paee_device.meter.fixed import isqrt
 from paee_device.native import const, micropython, ptr8, ptr16
 from paee_device.records.states import COUNT
 
@@ -85,21 +86,23 @@ class Viterbi:
     def __init__(self) -> None:
         self.first = 0
         self.count = 0
+        self._size = COUNT  # of the states, those that the recogniser has
         self.path = bytearray(SLOTS)
         self._back = bytearray(SLOTS * COUNT)
         self._costs = array("h", bytes(4 * COUNT))  # now, and a window ago
 
     def restart(self, switches: bytes) -> None:
         """Start with each state half a switch away from rest."""
-        for state in range(COUNT):
+        self._size = isqrt(len(switches))
+        for state in range(self._size):
             self._costs[state] = switches[state] >> 1
 
     def add(self, scores: "array[int]", switches: bytes, samples: int) -> int:
         """Take a window's scores. Returns how many of the waiting windows are now certain."""
         slot = (self.first + self.count) % SLOTS
         self.count += 1
-        state = advance(COUNT, self._costs, scores, switches, self._back, slot, samples)
-        return trace(COUNT, self._back, self.path, self.first, self.count, state)
+        state = advance(self._size, self._costs, scores, switches, self._back, slot, samples)
+        return trace(self._size, self._back, self.path, self.first, self.count, state)
 
     def pop(self) -> int:
         """Remove the oldest waiting window, and return its slot."""

@@ -13,7 +13,7 @@ STAIRS_DOWN = const(3)
 RUNNING = const(4)
 CYCLING = const(5)
 VEHICLE = const(6)
-HOUSEHOLD = const(7)  # rest with much movement: a rule decides, so the network has no output for it
+HOUSEHOLD = const(7)  # rest with much movement: a rule decides, not the network
 
 # The activity that each state is logged as.
 ACTIVITIES = bytes(

@@ -54,7 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from paee.training.corpus import read_recordings
-    from paee.training.trainer import Trainer, score
+    from paee.training.scoring import score
+    from paee.training.trainer import Trainer, by_people, by_sets
 
     recipe = _recipe(args)
     with progress("reading") as report:
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> None:
 
     people = len({take.person for take in takes})
     result: dict[str, Any] = {"out": str(args.out), "bytes": len(recogniser), "people": people}
-    groups = (trainer.by_people(args.folds), trainer.by_sets()) if args.folds else ([], [])
+    groups = (by_people(takes, args.folds), by_sets(takes)) if args.folds else ([], [])
     for (key, title), group in zip(_CHECKS.items(), groups, strict=True):
         with progress(title.lower()) as report:
             figures = score(trainer.unseen(group, report))

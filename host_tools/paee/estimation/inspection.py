@@ -9,9 +9,10 @@ import numpy as np
 
 from paee.core.progress import ProgressCallback
 from paee.estimation.inputs import FileName
-from paee.estimation.metering import Calibration, measure
+from paee.estimation.metering import Calibration, Measurement, measure
 from paee.estimation.reading import ReadArguments, read_options
 from paee.estimation.samples import Samples, open_input
+from paee.parameters.recognisers import shipped_recogniser
 from paee.readers import open_any
 from paee.readers.calorimetry import Calorimetry
 from paee.readers.dates import iso_text
@@ -19,6 +20,7 @@ from paee.readers.recording import Recording
 from paee.readers.resample import Block
 from paee.readers.survey import Span, Survey, total_s
 from paee.readers.tracks import Track
+from paee_device.records.activities import NOT_WORN
 
 Facts = dict[str, Any]
 
@@ -82,7 +84,14 @@ def _of_recording(recording: Recording, report: ProgressCallback | None) -> Fact
                 report(recording.share_read)
             yield block
 
-    segments = measure(blocks(), Calibration(None), None).segments
+    # The rule for non-wear is the same at every placement, so any recogniser will do.
+    result = measure(
+        blocks(),
+        Calibration(None, shipped_recogniser("wrist")),
+        None,
+        has_gravity=recording.has_gravity,
+    )
+    non_wear = _non_wear(result)
     mean_rate_hz = (survey.samples - 1) / survey.duration_s if survey.duration_s else 0.0
     return recording.as_json() | {
         "rate_hz": recording.rate_hz or round(mean_rate_hz, 2),
@@ -91,15 +100,27 @@ def _of_recording(recording: Recording, report: ProgressCallback | None) -> Fact
         "duration_s": round(survey.duration_s, 3),
         "first_sample_g": [round(value, 4) for value in survey.first_sample_g],
         "mean_magnitude_g": round(survey.magnitude_sum_g / survey.samples, 4),
-        "ac_gs": sum(segment.ac_mgs for segment in segments) / 1000,
+        "ac_gs": sum(segment.ac_mgs for segment in result.segments) / 1000,
         "holes": _spans(survey.holes),
         "holes_s": round(total_s(survey.holes), 3),
         "idle_sleep_s": recording.filled_s,
         "zero_samples": survey.zero_samples,
         "clipped_s": round(survey.clipped_s, 2),
-        "non_wear": _spans(survey.non_wear),
-        "non_wear_s": round(total_s(survey.non_wear), 3),
+        "non_wear": _spans(non_wear),
+        "non_wear_s": round(total_s(non_wear), 3),
     }
+
+
+def _non_wear(result: Measurement) -> list[Span]:
+    spans: list[Span] = []
+    for segment in result.segments:
+        if segment.activity == NOT_WORN:
+            from_s = result.start_s(segment)
+            to_s = from_s + segment.duration_ms / 1000
+            if spans and from_s - spans[-1][1] < 0.002:
+                from_s = spans.pop()[0]
+            spans.append((from_s, to_s))
+    return spans
 
 
 def _of_calorimetry(found: Calorimetry) -> Facts:

@@ -15,6 +15,7 @@ from paee.accelerate import accelerated
 from paee.core.errors import InputError
 from paee.estimation.auxiliary import AuxiliaryInputs, Readings, choices, side_warnings
 from paee.estimation.gravity import with_gravity
+from paee.estimation.non_wear import mark_whole_spells
 from paee.estimation.trust import segment_warnings, wearer_warnings
 from paee.readers.clock import Clock
 from paee_device.meter.energy import missing_extras
@@ -101,6 +102,7 @@ def measure(
         player.play(block)
     meter.flush()
 
+    result.segments = mark_whole_spells(result.segments)
     for seq, segment in enumerate(result.segments, 1):
         segment.seq = seq
     if player.first_s is not None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +16,23 @@ from paee.readers.options import DEFAULTS, ReadOptions
 from paee.readers.resample import Block
 from paee.readers.side import Label, read_labels
 from paee.readers.table import read_table
+from paee.readers.table_times import read_spans
 from paee.training.recipe import CLASSES, DataSet
 from paee_device.meter.window import RATE_HZ
-from paee_device.records.activities import NAMES
 
-UNLABELLED = -1
 _LABELS = "labels.csv"
+_REST_ACTIVITIES = ("not_worn", "still", "lying", "sitting", "standing", "household")
+
+# A set of classes is an integer with a bit for each. A label gives one class, or several where it
+# does not say which: "stairs" may be up or down.
+UNLABELLED = 0
+
+
+class Stretch(NamedTuple):
+    """Samples with no gap in them."""
+
+    mg: np.ndarray  # [n, 3]
+    classes: np.ndarray  # the set of classes of each sample
 
 
 @dataclass(frozen=True)
@@ -30,8 +42,8 @@ class LabelledRecording:
     source: DataSet
     path: Path
     blocks: Sequence[Block]
-    labels: Sequence[Label]  # as the file has them
-    taught: Sequence[Label]  # with the recipe's changes
+    labels: Sequence[Label]
+    details: Sequence[str]  # of each label, or empty texts
 
     @property
     def person(self) -> tuple[str, str]:
@@ -46,32 +58,34 @@ class LabelledRecording:
         return "/".join((*self.person, self.path.name))
 
     @cached_property
-    def classes(self) -> set[int]:
-        """Those that it can teach."""
-        found = {int(v) for _, classes in self.stretches() for v in np.unique(classes)}
-        return found - {UNLABELLED}
+    def classes(self) -> set[str]:
+        """The classes of which it has sure examples."""
+        found = {int(bits) for part in self.stretches() for bits in np.unique(part.classes)}
+        return {name for name in CLASSES if class_set(name) in found} - {"household"}
 
-    def stretches(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """The milli-g of each unbroken stretch, and the class to teach for each sample."""
+    def stretches(self) -> Iterator[Stretch]:
+        """Yield each unbroken stretch, labelled with the recipe's changes."""
         starts = [i for i, block in enumerate(self.blocks) if block.after_hole or not i]
         for first, end in zip(starts, [*starts[1:], len(self.blocks)], strict=True):
             mg = np.concatenate([block.mg for block in self.blocks[first:end]])
             t_s = self.blocks[first].start_s + np.arange(len(mg)) / RATE_HZ
-            yield mg, classes_at(self.taught, t_s)
+            classes = np.full(len(mg), class_set(*self.source.unlabelled), np.int16)
+            for label, detail in zip(self.labels, self.details, strict=True):
+                names = self.source.details.get(detail, label.activity)
+                span = slice(*t_s.searchsorted((label.start_s, label.end_s)))
+                classes[span] = class_set(names) if isinstance(names, str) else class_set(*names)
+            yield Stretch(mg, classes)
 
 
-def class_of(activity: str) -> int:
-    if activity in CLASSES:
-        return CLASSES.index(activity)
-    return 0 if activity in NAMES else UNLABELLED
+def class_of(activity: str) -> str | None:
+    """Return the class that an activity is trained as, or None if it is left out."""
+    if activity in _REST_ACTIVITIES:
+        return "rest"
+    return activity if activity in CLASSES else None
 
 
-def classes_at(labels: Sequence[Label], t_s: np.ndarray) -> np.ndarray:
-    classes = np.full(len(t_s), UNLABELLED, np.int8)
-    for label in labels:
-        first, end = t_s.searchsorted((label.start_s, label.end_s))
-        classes[first:end] = class_of(label.activity)
-    return classes
+def class_set(*activities: str) -> int:
+    return sum({1 << CLASSES.index(name) for name in map(class_of, activities) if name})
 
 
 def recordings(folder: Path, sites: Sequence[str]) -> list[Path]:
@@ -126,12 +140,11 @@ def read_recordings(
 def _read_recording(source: DataSet, path: Path, options: ReadOptions) -> LabelledRecording:
     recording = open_recording(path, options)
     blocks = recording.blocks() if recording.has_gravity else with_gravity(recording.blocks())
-    taught = labels = read_labels(path.with_name(_LABELS), recording, options)
-    if source.details:
-        rows = read_table(path.with_name(_LABELS), ("start_s", "detail"), (), options).rows
-        changed = {row.number("start_s"): source.details.get(row.text("detail")) for row in rows}
-        taught = [
-            Label(label.start_s, label.end_s, str(changed.get(label.start_s) or label.activity))
-            for label in labels
-        ]
-    return LabelledRecording(source, path, list(blocks), labels, taught)
+    labels = read_labels(path.with_name(_LABELS), recording, options)
+    table = read_table(path.with_name(_LABELS), ("start_s",), ("end_s", "detail"), options)
+    detail_at = {}
+    if "detail" in table and "end_s" in table:
+        starts_s = read_spans(table, table.rows, recording)[:, 0]
+        detail_at = dict(zip(starts_s, (row.text("detail") for row in table.rows), strict=True))
+    details = [detail_at.get(label.start_s, "") for label in labels]
+    return LabelledRecording(source, path, list(blocks), labels, details)

@@ -5,7 +5,7 @@ import struct
 import numpy as np
 
 from paee.training.learning import INPUT_UNIT, INPUT_ZERO, Network
-from paee.training.recipe import SMOOTHING, Recipe, Smoothing
+from paee.training.recipe import CLASSES, SMOOTHING, Recipe, Smoothing
 from paee_device.records import activities, states
 from paee_device.records.envelope import pack_text, seal
 from paee_device.records.params import PLACEMENTS
@@ -24,6 +24,7 @@ def pack(network: Network, recipe: Recipe) -> bytes:
     smoothing = SMOOTHING[recipe.placement]
     body = pack_text(recipe.name.encode()[:_NAME_BYTES].decode(errors="ignore"))
     body += struct.pack("<BH", PLACEMENTS.index(recipe.placement), smoothing.household_mg)
+    body += bytes((len(network.means), states.COUNT))
     body += bytes(
         round(SCORE_UNIT * _switch_cost(smoothing, a, b))
         for a in states.ACTIVITIES
@@ -35,11 +36,15 @@ def pack(network: Network, recipe: Recipe) -> bytes:
 
     zeros = [INPUT_ZERO, *[_HIDDEN_ZERO] * len(network.largest), SCORE_ZERO]
     units = [INPUT_UNIT, *(254 / largest.clip(1) for largest in network.largest), SCORE_UNIT]
-    biases = [*network.biases[:-1], network.biases[-1] + smoothing.class_bias]
+    biases = [*network.biases[:-1], network.biases[-1] + class_biases(smoothing)]
     for i, weights in enumerate(network.weights):
         in_counts = (weights.T / units[i]).T * units[i + 1]
         body += _layer(in_counts, biases[i] * units[i + 1] + zeros[i + 1], zeros[i])
     return seal(KIND, VERSION, body)
+
+
+def class_biases(smoothing: Smoothing) -> np.ndarray:
+    return np.array([smoothing.class_bias.get(name, 0.0) for name in CLASSES])
 
 
 def _layer(weights: np.ndarray, biases: np.ndarray, input_zero: int) -> bytes:

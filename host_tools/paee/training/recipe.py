@@ -10,13 +10,9 @@ from paee.readers.text import read_text
 from paee_device.records import activities, states
 from paee_device.records.params import PLACEMENTS
 
-# The network's outputs, in the order of the states. A vehicle is scored as rest.
-CLASSES = tuple(
-    "rest" if state == states.REST else activities.NAMES[activity]
-    for state, activity in enumerate(states.ACTIVITIES)
-    if state != states.HOUSEHOLD
-)
-SCORED_CLASSES = tuple(name for name in CLASSES if name != "vehicle")
+# The network's outputs, in the order of the states.
+CLASSES = ("rest", *(activities.NAMES[activity] for activity in states.ACTIVITIES[1:]))
+SCORED_CLASSES = tuple(name for name in CLASSES if name not in ("vehicle", "household"))
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,9 @@ class DataSet:
     weight: float = 1.0  # in training; 0 to score it only
     scored: bool = True  # whether it counts in the overall result
     whole_clips: bool = False  # a label covers a whole clip, breaks and all
-    details: dict[str, str] = field(default_factory=dict)  # a label's detail, to another activity
+    # From a label's detail to the activity to train on, or to several that it may be.
+    details: dict[str, str | list[str]] = field(default_factory=dict)
+    unlabelled: list[str] = field(default_factory=list)  # what time without a label may be
     credit: str = ""
     licence: str = ""
 
@@ -44,14 +42,32 @@ class Smoothing:
     gait: float
     stairs: float
     ride: float
-    class_bias: tuple[float, ...]
+    class_bias: dict[str, float]
     household_mg: int  # rest with more AC a second than this is household
 
 
 # A wrist tells stairs and cycling less surely than a waist, and moves more at rest.
 SMOOTHING = {
-    "wrist": Smoothing(3.5, 5.0, 8.0, (0.0, 0.0, 0.5, 0.5, 0.0, -1.5, -2.0), 400),
-    "waist": Smoothing(1.0, 3.5, 6.0, (0.0, 0.0, 0.0, 0.0, 0.0, -1.0, -0.5), 80),
+    "wrist": Smoothing(
+        gait=1.25,
+        stairs=5.0,
+        ride=12.0,
+        class_bias={
+            "walking": 0.75,
+            "stairs_up": 1.25,
+            "stairs_down": 1.25,
+            "cycling": -2.0,
+            "vehicle": -2.0,
+        },
+        household_mg=400,
+    ),
+    "waist": Smoothing(
+        gait=1.0,
+        stairs=3.5,
+        ride=8.0,
+        class_bias={"cycling": -0.5, "vehicle": -0.5},
+        household_mg=80,
+    ),
 }
 
 
@@ -69,6 +85,7 @@ _SET_KEYS = {
     "scored": bool,
     "whole_clips": bool,
     "details": dict,
+    "unlabelled": list,
     "credit": str,
     "licence": str,
 }

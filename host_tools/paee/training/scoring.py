@@ -1,16 +1,19 @@
 """How well a recogniser does, by time, through the same path as `paee estimate`."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from paee.estimation.auxiliary import AuxiliaryInputs
-from paee.estimation.metering import Calibration, Measurement, measure
-from paee.training.corpus import UNLABELLED, LabelledRecording, class_of, classes_at
+from paee.estimation.metering import Measurement
+from paee.training.corpus import LabelledRecording, class_of
 from paee.training.recipe import SCORED_CLASSES
 from paee_device.meter.window import RATE_HZ
 from paee_device.records.activities import built_in_name
+
+Measured = tuple[LabelledRecording, Measurement]
 
 _CYCLING = SCORED_CLASSES.index("cycling")
 
@@ -53,13 +56,29 @@ def sample_activities(
     return t_s, named[np.searchsorted(starts_s, t_s) - 1]
 
 
-def confusion_of(take: LabelledRecording, recogniser: bytes) -> Confusion:
-    result = measure(take.blocks, Calibration(None, recogniser), None, AuxiliaryInputs())
+def score(measured: Iterable[Measured]) -> dict[str, Any]:
+    """Return the figures of each set, and of all the scored sets together."""
+    overall = Confusion()
+    by_set: dict[str, Confusion] = defaultdict(Confusion)
+    for take, result in measured:
+        confusion = _confusion_of(take, result)
+        by_set[take.source.name] += confusion
+        if take.source.scored:
+            overall += confusion
+    return overall.figures() | {"sets": {name: c.figures() for name, c in sorted(by_set.items())}}
+
+
+def _confusion_of(take: LabelledRecording, result: Measurement) -> Confusion:
     t_s, named = sample_activities(take, result)
-    given = np.array([class_of(built_in_name(activity)) for activity in range(256)])[named]
-    labelled = classes_at(take.labels, t_s).astype(int)
-    pairs = (labelled % len(SCORED_CLASSES) * len(SCORED_CLASSES) + given % len(SCORED_CLASSES))[
-        labelled != UNLABELLED
-    ]
-    counts = np.bincount(pairs, minlength=len(SCORED_CLASSES) ** 2)
-    return Confusion(counts.reshape(len(SCORED_CLASSES), -1) / RATE_HZ)
+    predicted = np.array([_scored_as(built_in_name(activity)) for activity in range(256)])[named]
+    confusion = Confusion()
+    for label in take.labels:
+        if class_of(label.activity):
+            span = slice(*t_s.searchsorted((label.start_s, label.end_s)))
+            counts = np.bincount(predicted[span], minlength=len(SCORED_CLASSES))
+            confusion.seconds[_scored_as(label.activity)] += counts / RATE_HZ
+    return confusion
+
+
+def _scored_as(activity: str) -> int:
+    return SCORED_CLASSES.index(activity) if activity in SCORED_CLASSES else 0

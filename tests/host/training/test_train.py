@@ -78,16 +78,16 @@ def test_a_person_left_out_has_no_part_in_the_recogniser(sets):
 
 def test_the_integer_network_scores_as_the_floating_one(sets):
     recipe = Recipe("x", "waist", find_sets([sets / "a"], ("waist",)))
-    examples = [examples_of(take, 0) for take in read_recordings(recipe.sets)]
+    examples = [examples_of(take, recipe) for take in read_recordings(recipe.sets)]
     learnt = learning.learn(recipe, {"a": examples})
     recogniser = Recogniser.decode(packing.pack(learnt, recipe))
     for features in examples[0].features:
-        values = learnt.inputs(features)
+        values = learning.as_inputs(learnt.standardised(features))
         for weights, biases in zip(learnt.weights, learnt.biases, strict=True):
             logits = values @ weights + biases
             values = logits.clip(0)
         expected = packing.SCORE_ZERO + packing.SCORE_UNIT * (
-            logits + SMOOTHING["waist"].class_bias
+            logits + packing.class_biases(SMOOTHING["waist"])
         )
         scores = np.zeros(FEATURES, np.int16)
         network.predict(recogniser, features, scores, np.zeros(FEATURES, np.int32))

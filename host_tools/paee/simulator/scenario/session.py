@@ -11,6 +11,7 @@ from functools import partial
 from paee.core.progress import ProgressCallback
 from paee.estimation.auxiliary import Readings, choices, side_warnings
 from paee.estimation.metering import EPOCH, UNDATED_START, Measurement
+from paee.estimation.non_wear import mark_whole_spells
 from paee.estimation.trust import segment_warnings, wearer_warnings
 from paee.simulator.ble import VirtualBle
 from paee.simulator.hardware.motion import Stretch
@@ -124,6 +125,7 @@ class Playback:
             if stretch.is_clipped(into_s, duration_s):  # at a range that the unit cannot know
                 segment.flags |= FLAG_CLIPPED
             result.segments.append(segment)
+        result.segments = mark_whole_spells(result.segments)
         result.warnings += wearer_warnings(scene.params, scene.profile)
         result.warnings += segment_warnings(result.segments)
         return result

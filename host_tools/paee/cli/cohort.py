@@ -39,9 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("days and wear")
     day_arguments.add_day_rules(group, "on")
     day_arguments.add_valid_days(group, "a valid person")
-    add = parser.add_argument_group("where it runs").add_mutually_exclusive_group().add_argument
+    add = parser.add_argument_group("where it runs").add_argument
     add(
-        "--jobs", type=arguments.count, metavar="N", help="recordings at once (default: one a core)"
+        "--jobs",
+        type=arguments.count,
+        metavar="N",
+        help="workers on this computer (default: one a core)",
     )
     add("--scheduler", metavar="ADDRESS", help="run on the Dask scheduler at this address")
     arguments.add_reading(parser)

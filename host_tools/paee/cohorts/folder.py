@@ -105,7 +105,7 @@ class Folder:
         try:
             return Measured.decode(self._own(subject, f"{key}.npz").read_bytes())
         except _DAMAGE as error:
-            log.debug("subject %r has no usable sums: %r", subject, error)
+            log.debug("subject %r has no stored sums: %s", subject, error)
             return None
 
     def save_measured(self, subject: str, key: str, measured: Measured) -> None:
@@ -118,7 +118,7 @@ class Folder:
             person = json.loads(self._own(subject, "person.json").read_bytes())
             return person if person["minutes"] == _stamp(self.minutes_path(subject)) else None
         except (*_DAMAGE, TypeError) as error:
-            log.debug("subject %r has no usable rows: %r", subject, error)
+            log.debug("subject %r has no stored rows: %s", subject, error)
             return None
 
     def save_person(

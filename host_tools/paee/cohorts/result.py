@@ -1,6 +1,7 @@
 """Writes the cohort's tables from the people's stored results, and returns them to the caller."""
 
 import json
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -19,6 +20,8 @@ from paee_device.records.activities import NAMES
 
 if TYPE_CHECKING:
     import pyarrow
+
+_BATCH = 500  # people; rows take far more memory as dictionaries than in Arrow
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,8 +43,13 @@ class Cohort:
         return columns.rows_table(people_columns(self._activities), self._rows)
 
     def days(self) -> "pyarrow.Table":
-        rows = list(_day_rows(Folder(self.out), self._rows))
-        return columns.rows_table([SUBJECT, *columns.days(self._activities)], rows)
+        import pyarrow
+
+        wanted, folder = [SUBJECT, *columns.days(self._activities)], Folder(self.out)
+        batches = (self._rows[n : n + _BATCH] for n in range(0, len(self._rows), _BATCH))
+        return pyarrow.concat_tables(
+            columns.rows_table(wanted, list(_day_rows(folder, people))) for people in batches
+        )
 
     def minutes(self, subject: str) -> "pyarrow.Table":
         from pyarrow import parquet
@@ -131,7 +139,7 @@ def _review(person: dict[str, Any]) -> Review:
 
     pictures = zip(person["days"], person["picture"], strict=True)
     return Review(
-        person["row"],
+        {sys.intern(name): value for name, value in person["row"].items()},  # saves memory
         [(label(day), day["valid"], cells) for day, cells in pictures],
         person["warnings"],
         {each["sha256"]["recording"] for each in person["recordings"]},

@@ -112,6 +112,11 @@ def _columns(value: str | Sequence[str | int]) -> tuple[str, ...]:
 def _start(value: object, date_order: str | None) -> datetime:
     if isinstance(value, datetime):
         return value
+    # A spreadsheet cell that has lost its format shows a count of days.
+    if numbers.is_number(str(value)) and (
+        day := dates.from_spreadsheet(numbers.number(str(value)))
+    ):
+        return day
     return _parsed(lambda text: dates.moment(text, date_order), str(value), "2025-03-04T09:30:00")
 
 

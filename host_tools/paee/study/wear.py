@@ -89,7 +89,7 @@ class _LongPeriod:
         day = self._minute[inside] // DAY_MIN
         worn_s = np.bincount(day, np.minimum(self._worn_s, self._inside_s)[inside])[:days]
         length_s = np.bincount(day, self._inside_s[inside])[:days]
-        valid = int(rules.is_valid_day(worn_s.round(), length_s.round(), np.True_).sum())
+        valid = int(rules.is_valid_day(worn_s.round(), length_s.round(), np.ones(days, bool)).sum())
         needed = min(days, rules.min_valid_days)
         if valid >= needed:
             return None

@@ -100,6 +100,19 @@ def test_several_files_are_joined_by_rows_or_by_a_star():
     assert os.listdir("out/minutes") == ["a.parquet"]
 
 
+def test_a_row_can_date_its_recording_and_name_its_zone():
+    write_cohort("a", "b")
+    clocks = {"a": ("2026-03-25 23:59", "Asia/Tokyo"), "b": (46106.25, "")}
+    people = [
+        {"subject": name, **BODY, "recording_start": start, "timezone": zone}
+        for name, (start, zone) in clocks.items()
+    ]
+    write_rows(Path("subjects.csv"), people)
+    result = run(timezone="America/Chicago")
+    starts = [result.minutes(name)["start"][0].as_py().isoformat() for name in clocks]
+    assert starts == ["2026-03-25T23:59:00+09:00", "2026-03-25T06:00:00-05:00"]
+
+
 def test_a_bad_person_is_a_row_with_its_cause_and_the_rest_go_on(paee):
     write_cohort("gone", "damaged", "good")
     Path("gone.cwa").unlink()
@@ -190,6 +203,9 @@ def test_settings_json_repeats_the_run():
     settings = json.loads(Path("out/settings.json").read_text())
     api.cohort(**settings["arguments"], out="again")
     assert tables("again") == tables("out")
+    frozen = Path(__file__).parents[2] / "frozen" / "cohort-settings-v1.json"
+    api.cohort(**json.loads(frozen.read_text())["arguments"], out="frozen")
+    assert tables("frozen") == tables("out")
 
 
 def test_the_table_of_subjects_is_not_overwritten():

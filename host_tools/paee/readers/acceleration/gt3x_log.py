@@ -51,7 +51,8 @@ class LogReader:
         """Return where the valid records start, and how far the data is used up."""
         # With the XOR of all bytes up to each, a checksum takes two look-ups.
         xors = b"\0" + np.bitwise_xor.accumulate(np.frombuffer(data, np.uint8)).tobytes()
-        starts, at, last_header = [], 0, len(data) - _HEADER.size
+        starts: list[int] = []
+        at, last_header = 0, len(data) - _HEADER.size
         while 0 <= (found := data.find(_SEPARATOR, at)) <= last_header:
             if found > at and data.count(0, at, found) < found - at:
                 self._lose_sync()

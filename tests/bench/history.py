@@ -1,6 +1,8 @@
 """Whole `paee` processes on a history of three years."""
 
+import sqlite3
 import tempfile
+from contextlib import closing
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -19,6 +21,13 @@ HOUR = [
     (6, WALKING, 45, 2200),
 ]
 DAY = [*HOUR * 17, (22, WALKING, 60, 3500), (42, LYING, 600, 0)]
+TO_VERSION_1 = """
+    ALTER TABLE segments DROP COLUMN checksum;
+    ALTER TABLE logs DROP COLUMN totals_seq;
+    DROP TABLE parameter_sets;
+    DROP TABLE corrections;
+    PRAGMA user_version = 1;
+"""
 
 
 def segments(params):
@@ -41,8 +50,13 @@ def rows():
         store(list(segments(params)), path=path, params=params)
         export = cost("export", "--history", path, "--out", Path(name, "segments.csv"))
         report = cost("report", "--history", path, "--out", Path(name, "report.html"))
-        yield Row("three years, the history's size", path.stat().st_size / 1e6, "MB")
+        size_mb = path.stat().st_size / 1e6
+        with closing(sqlite3.connect(path)) as database:
+            database.executescript(TO_VERSION_1)
+        old = cost("report", "--history", path, "--out", Path(name, "report.html"))
+        yield Row("three years, the history's size", size_mb, "MB")
         yield Row("three years, export by segment, time", export.cpu_s, "s")
         yield Row("three years, export by segment, memory", export.peak_mb, "MB", at_most=150)
         yield Row("three years, report, time", report.cpu_s, "s", at_most=10)
+        yield Row("three years, report from version 1, time", old.cpu_s, "s", at_most=10)
         yield Row("three years, report, memory", report.peak_mb, "MB")

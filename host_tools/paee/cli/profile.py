@@ -96,6 +96,7 @@ async def _profile(args: argparse.Namespace, changes: dict[str, int]) -> None:
 
 async def _change(client: Client, args: argparse.Namespace, changes: dict[str, int]) -> None:
     """Everything is checked before anything is changed."""
+    from paee.estimation.trust import wearer_warnings
     from paee.link.syncing import sync_history, update_clock
     from paee.link.zones import local_now
 
@@ -106,6 +107,8 @@ async def _change(client: Client, args: argparse.Namespace, changes: dict[str, i
             f" {args.placement}, give it that set with `paee flash`."
         )
     choices = _choices(params)
+    if args.activity and params and (row := params.find(args.activity)):
+        choices[args.activity] = row.activity  # an older set may have another name for it
     if args.activity and args.activity not in choices:
         raise InputError(f"the unit has no activity {args.activity}. It has {', '.join(choices)}.")
     new = _merged(args, old)
@@ -119,6 +122,8 @@ async def _change(client: Client, args: argparse.Namespace, changes: dict[str, i
         warn(warning)
     if new:
         await client.set_profile(new)
+        for text in wearer_warnings(params, new):
+            warn(text)
     if changes:
         await client.set_settings((await client.settings()).changed(**changes))
     if args.activity:

@@ -5,6 +5,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from operator import methodcaller
 from pathlib import Path
 from typing import Any, Self
 
@@ -39,7 +40,6 @@ class Database:
     def __init__(self, path: str | os.PathLike[str] | None = None, *, create: bool = True) -> None:
         """Without `create`, a history that does not exist is empty and no file is made."""
         self.path = Path(path or default_path())
-        self._upgraded_copy: sqlite3.Connection | None = None
         with self._explained():
             if create and not self.path.exists():
                 self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -48,6 +48,8 @@ class Database:
             self._file = _connect(self.path if is_stored else ":memory:")
             try:
                 self._is_old = self._check() < schema.VERSION
+                if self._is_old:
+                    schema.show_as_version_2(self._file)
             except BaseException:
                 self._file.close()
                 raise
@@ -60,17 +62,15 @@ class Database:
 
     def close(self) -> None:
         self._file.close()
-        if self._upgraded_copy:
-            self._upgraded_copy.close()
 
     def query(self, sql: str, *values: object) -> list[Any]:
         with self._explained():
-            return self._connection().execute(sql, values).fetchall()
+            return self._file.execute(sql, values).fetchall()
 
     def stream(self, sql: str, *values: object) -> Iterator[Any]:
         """As `query`, but the rows are read as they are needed."""
         with self._explained():
-            cursor = self._connection().execute(sql, values)
+            cursor = self._file.execute(sql, values)
             while rows := cursor.fetchmany(1000):
                 yield from rows
 
@@ -87,26 +87,13 @@ class Database:
         with self._explained():
             if self._is_old:
                 with _transaction(self._file):
+                    schema.drop_views(self._file)
                     if _pragma(self._file, "user_version") < schema.VERSION:
                         log.info("upgrading %s to version %d", self.path, schema.VERSION)
                         schema.upgrade(self._file)
                 self._is_old = False
             with _transaction(self._file):
                 yield
-
-    def _connection(self) -> sqlite3.Connection:
-        """Reading must not change the file, so an old one is read through a temporary copy."""
-        if not self._is_old:
-            return self._file
-        if not self._upgraded_copy:
-            copy = _connect("")
-            self._file.backup(copy)
-            if _pragma(copy, "user_version") < schema.VERSION:
-                with _transaction(copy):
-                    schema.upgrade(copy)
-            copy.execute("PRAGMA query_only = 1")
-            self._upgraded_copy = copy
-        return self._upgraded_copy
 
     def _check(self) -> int:
         """Create the tables of a blank file, check every page, and return the version."""
@@ -147,7 +134,7 @@ class Database:
 
 def _connect(path: Path | str) -> sqlite3.Connection:
     connection = sqlite3.connect(path, timeout=_BUSY_S, isolation_level=None)
-    connection.text_factory = lambda data: data.decode(errors="replace")  # checksums will tell
+    connection.text_factory = methodcaller("decode", "utf-8", "replace")  # for damaged text
     return connection
 
 

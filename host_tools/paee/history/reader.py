@@ -122,7 +122,7 @@ class Reader(Database):
         for key, unit, _ in self.logs(serial):
             for totals, names in self.daily_totals(key, first, last):
                 held = self._rows(key, "AND seq BETWEEN ? AND ?", totals.first_seq, totals.last_seq)
-                segments = (Segment().unpack_from(row[6]) for row in held)
+                segments = (segment for _, segment in held)
                 steps, rows = beyond_segments(totals, names, segments)
                 if rows:
                     kept.append(KeptDay(unit, date_of(totals.day), steps, rows))
@@ -155,8 +155,8 @@ class Reader(Database):
     def utc_offset_min(self, serial: str, log_id: int, seq: int) -> int:
         """Return the wearer's offset from UTC during a segment, or 0 if it is not held."""
         for key in [key for key, _, own_id in self.logs(serial) if own_id == log_id]:
-            for row in self._rows(key, "AND seq = ?", seq):
-                return Segment().unpack_from(row[6]).utc_offset_min
+            for _, segment in self._rows(key, "AND seq = ?", seq):
+                return segment.utc_offset_min
         return 0
 
     def labels_by_set(self, key: int) -> dict[int, tuple[str | None, dict[int, str]]]:
@@ -181,14 +181,16 @@ class Reader(Database):
         made = corrections.in_force(self.stored_corrections())
         return corrections.apply(entries, made, shipped_set) if made else entries
 
-    def _rows(self, key: int, condition: str, *values: object) -> Iterator[Any]:
+    def _rows(self, key: int, condition: str, *values: object) -> Iterator[tuple[Any, Segment]]:
+        """Yield the sound rows of a log, each with its segment."""
+        check = schema.possible_segment if self._is_old else schema.checked_segment
         for row in self.stream(f"SELECT * FROM segments WHERE log = ?1 {condition}", key, *values):
-            if row[7] == schema.checksum(row):
-                yield row
+            if segment := check(row):
+                yield row, segment
             else:
-                self._leave_out(row[:2], "its checksum does not match")
+                self._leave_out(row[:2], "it fails its check")
 
-    def _entries(self, key: int, rows: Iterator[Any]) -> Iterator[Entry]:
+    def _entries(self, key: int, rows: Iterator[tuple[Any, Segment]]) -> Iterator[Entry]:
         ((unit, log_id, last_placement, last_profile),) = self.query(
             "SELECT serial, log_id, placement, profile FROM logs WHERE id = ?", key
         )
@@ -196,8 +198,8 @@ class Reader(Database):
         wearer = cache(lambda profile_id: self.decoded(Profile.decode, records.get(profile_id)))
         sets = self.parameter_sets()
         names = cache(lambda params_id, activity: sets[params_id].activity_name(activity))
-        for _, _, _, activity, placement, profile_id, record, _ in rows:
-            segment = Segment().unpack_from(record)
+        for row, segment in rows:
+            activity, placement, profile_id = row[3:6]
             if params := sets.get(segment.params_id):
                 activity = names(segment.params_id, segment.activity)
                 placement = PLACEMENTS[params.placement]

@@ -70,7 +70,7 @@ def _is_sound(path: Path) -> bool:
                 for _ in history.logged_entries(key):
                     pass
             held = history.value("SELECT count(*) FROM segments JOIN logs ON log = id")
-            is_whole = held == history.value("SELECT count(*) FROM segments NOT INDEXED")
+            is_whole = held == history.value("SELECT count(*) FROM main.segments NOT INDEXED")
             return is_whole and not history.damaged_records
     except DamagedHistoryError as error:
         log.info("%s", error)

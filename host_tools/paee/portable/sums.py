@@ -206,23 +206,28 @@ class DayChart:
     def __init__(self, bin_s: int = 300) -> None:
         self.bin_s = bin_s
         # By bin since the midnight before the day began, and by activity:
-        # duration_ms, paee_cal, no_energy_ms, corrected_ms.
-        self.bins: dict[tuple[int, str], list[int]] = {}
+        # duration_ms, paee_cal, no_energy_ms, corrected_ms. Tuples spare the garbage collector.
+        self.bins: dict[tuple[int, str], tuple[int, int, int, int]] = {}
 
     def add(self, entry: "StoredSegment") -> None:
         segment, bin_ms = entry.segment, self.bin_s * 1000
-        duration_ms, from_ms = segment.duration_ms, 0
+        duration_ms, paee_cal = segment.duration_ms, segment.paee_cal
+        is_unknown = bool(segment.flags & FLAG_NO_ENERGY)
+        is_corrected = entry.is_corrected
         index, offset_ms = divmod(since_midnight_ms(segment), bin_ms)
+        from_ms, from_cal, to_ms = 0, 0, bin_ms - offset_ms
         while from_ms < duration_ms:
-            to_ms = min(duration_ms, from_ms + bin_ms - offset_ms)
-            cell = self.bins.setdefault((index, entry.activity), [0, 0, 0, 0])
-            cell[0] += to_ms - from_ms
-            cell[1] += share(segment.paee_cal, from_ms, to_ms, duration_ms)
-            if segment.flags & FLAG_NO_ENERGY:
-                cell[2] += to_ms - from_ms
-            if entry.is_relabelled or entry.moved_s:
-                cell[3] += to_ms - from_ms
-            index, offset_ms, from_ms = index + 1, 0, to_ms
+            to_ms = to_ms if to_ms < duration_ms else duration_ms
+            to_cal = paee_cal * to_ms // duration_ms
+            key, part_ms = (index, entry.activity), to_ms - from_ms
+            held = self.bins.get(key, (0, 0, 0, 0))
+            self.bins[key] = (
+                held[0] + part_ms,
+                held[1] + to_cal - from_cal,
+                held[2] + part_ms * is_unknown,
+                held[3] + part_ms * is_corrected,
+            )
+            index, from_ms, from_cal, to_ms = index + 1, to_ms, to_cal, to_ms + bin_ms
 
 
 def since_midnight_ms(segment: "Segment") -> int:

@@ -1,7 +1,7 @@
 """The figures of a report, day by day. The page's script adds them up by week and month."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -21,6 +21,8 @@ from paee_device.records.settings import Settings
 _DAY_S = 86_400
 _BINS_S = (5, 10, 15, 30, 60, 300)
 _MOST_BINS = 288
+_RECENT_SEGMENTS = 12_000  # about a month, which is searched for the latest workouts
+_MOST_WORKOUTS = 10
 _BUILT_IN_IDS = {built_in_name(activity): activity for activity in range(FIRST_CUSTOM)}
 
 
@@ -44,7 +46,6 @@ class _Day:
         self.sum = Sum()
         self.chart = DayChart(bin_s)
         self.starts_min: set[int] = set()
-        self.workouts: list[dict[str, Any]] = []
         # A single slope is linear, so it is applied once to what has been added up for it.
         self.comparable: dict[tuple[str, str, Profile], Segment] = defaultdict(Segment)
 
@@ -65,19 +66,18 @@ class Content:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
         self.undated = Sum()
-        self.latest: Entry | None = None  # in the order logged, whatever its date
+        self._recent: deque[Entry] = deque(maxlen=_RECENT_SEGMENTS)
         self._ids: dict[str, int] = {}
         self._span_s: tuple[int, int] | None = None  # of a recording that lies within one day
         entries = list(subject.entries) if subject.is_recording else subject.entries
         bin_s = self._fit_chart(entries) if subject.is_recording else _BINS_S[-1]
-        numbered: dict[int, _Day] = defaultdict(lambda: _Day(bin_s))
-        for workout in find_workouts(self._add_up(entries, numbered)):
-            numbered[workout.entries[0].segment.day()].workouts.append(_workout_json(workout))
+        numbered = self._add_up(entries, bin_s)
         days = {date_of(number): day for number, day in numbered.items()}
         for kept in subject.kept_days:
             days.setdefault(kept.date, _Day(bin_s)).sum.add_totals(kept.steps, kept.rows)
             for name in kept.rows:
                 self._ids.setdefault(name, _BUILT_IN_IDS.get(name, FIRST_CUSTOM))
+        self.latest = self._recent[-1] if self._recent else None  # whatever its date
         self._days = dict(sorted(days.items()))
         self.days = {when: day.sum for when, day in self._days.items()}
         self.day_starts_min = sorted({each for day in days.values() for each in day.starts_min})
@@ -96,19 +96,36 @@ class Content:
                 {"name": label(name), "colour": f"#{colour(activity):06x}"}
                 for name, activity in self._ids.items()
             ],
+            "workouts": list(map(self._workout_json, self._latest_workouts())),
             "days": [self._day_json(when, day) for when, day in self._days.items()],
         }
 
-    def _add_up(self, entries: Iterable[Entry], days: dict[int, _Day]) -> Iterator[Entry]:
-        """Add each entry to its day, and pass on those that have one."""
+    def _add_up(self, entries: Iterable[Entry], bin_s: int) -> dict[int, _Day]:
+        days: dict[int, _Day] = defaultdict(lambda: _Day(bin_s))
         for entry in entries:
             if entry.is_dated:
                 days[entry.segment.day()].add(entry)
                 self._ids[entry.activity] = entry.segment.activity
-                self.latest = entry
-                yield entry
+                self._recent.append(entry)
             else:
                 self.undated.add(entry)
+        return days
+
+    def _latest_workouts(self) -> list[WorkoutDetail]:
+        """Return them with the newest first. The oldest that is found may lack its start."""
+        is_cut = len(self._recent) == _RECENT_SEGMENTS
+        return list(find_workouts(self._recent))[is_cut:][::-1][:_MOST_WORKOUTS]
+
+    def _workout_json(self, workout: WorkoutDetail) -> dict[str, Any]:
+        first = workout.entries[0].segment
+        return {
+            "activity": self._index[workout.activity],
+            "date": date_of(first.day()).isoformat(),
+            "startS": since_midnight_ms(first) // 1000,
+            "seconds": _seconds(workout.summary.duration_ms),
+            "cal": workout.summary.paee_cal if workout.has_energy else None,
+            "isCorrected": workout.corrected_ms > 0,
+        }
 
     def _fit_chart(self, entries: Iterable[Entry]) -> int:
         """A recording may be minutes long. Return the size of bin that suits it."""
@@ -162,9 +179,6 @@ class Content:
             ),
             # Each holds the activity, the cal that can be compared, and the single slope's for it.
             "compared": [[self._index[name], *cal] for name, cal in compared.items()],
-            "workouts": [
-                each | {"activity": self._index[each["activity"]]} for each in day.workouts
-            ],
             "profile": self._profile(day) if day.starts_min else None,
         }
 
@@ -178,18 +192,8 @@ class Content:
             part = [min(index - first, count - 1), self._index[name], _seconds(duration_ms), cal]
             if no_energy_ms or corrected_ms:
                 part += [_seconds(no_energy_ms), _seconds(corrected_ms)]
-            parts.append(part)
+            parts.append(tuple(part))
         return {"fromS": first * bin_s, "binS": bin_s, "count": count, "parts": parts}
-
-
-def _workout_json(workout: WorkoutDetail) -> dict[str, Any]:
-    return {
-        "activity": workout.activity,
-        "startS": since_midnight_ms(workout.entries[0].segment) // 1000,
-        "seconds": _seconds(workout.summary.duration_ms),
-        "cal": workout.summary.paee_cal if workout.has_energy else None,
-        "isCorrected": workout.corrected_ms > 0,
-    }
 
 
 def label(name: str) -> str:

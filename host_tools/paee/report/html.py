@@ -95,9 +95,9 @@ def _notes(content: Content) -> Iterator[str]:
         )
     if count := sum(1 for total in content.days.values() if total.totals_only_ms):
         yield (
-            f"The unit's flash filled before a sync, so {count} of the days are known from their "
-            "totals, in whole or in part. The profile and the active minutes of that part are not "
-            "known."
+            f"The unit's memory filled before a sync, so for {count} day{'s' * (count > 1)} it "
+            "kept only totals, in whole or in part. That time has no chart, and its active minutes "
+            "are not known."
         )
     if corrected_ms := sum(total.corrected_ms for total in content.days.values()):
         yield (
@@ -122,7 +122,7 @@ def _day_name(day: date, content: Content) -> str:
 
 
 def _duration(duration_ms: int) -> str:
-    if duration_ms < 59_500:
+    if 0 < duration_ms < 59_500:
         return f"{round(duration_ms / 1000)} s"
     hours, minutes = divmod(round(duration_ms / 60_000), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

@@ -141,7 +141,7 @@ def test_what_is_not_known_is_said_and_not_made_up(report):
     page = report()
     notes = " ".join(page.locator(".note").all_inner_texts())
     assert all(
-        words in notes for words in ("clock was unset", "could not be calculated", "flash filled")
+        words in notes for words in ("clock was unset", "could not be calculated", "memory filled")
     )
     assert texts(page, "day-energy", "slope-verdict") == [DASH, "nothing to compare"]
     page.click("#earlier")
@@ -320,10 +320,11 @@ def test_corrected_time_and_workouts_are_shown(paee, report):
     assert page.inner_text("#day-remarks") == "Corrected: 10 min."
     assert [page.locator(f"#{id} .corrected").count() for id in ("profile", "week-chart")] == [2, 1]
     assert hover(page, "profile", 122 / 1440).endswith("corrected")
-    run, walk, ride = [
+    run, walk, ride, *earlier = [
         " ".join(each.split()) for each in page.locator("#workouts li").all_inner_texts()
     ]
     assert run == "Running Tue 3 Feb, 18:00 · 20 min · 200 kcal"
+    assert len(earlier) == 2
     assert walk.startswith("Walking") and ride.startswith("Cycling") and ride.endswith("corrected")
 
 

@@ -9,7 +9,6 @@ const charts = new ActivityCharts(DATA.activities, new EnergyUnit(DATA.kilojoule
 const { colour: colourOf, named } = charts;
 const { name: UNIT, text: energy, value: inUnit } = charts.unit;
 const WHO_MINUTES = 150;
-const MOST_WORKOUTS = 20;
 const DAYS = new Map(DATA.days.map((day) => [Date.parse(day.date) / DAY_MS, day]));
 const NUMBERS = [...DAYS.keys()];
 const [FIRST, LAST] = [NUMBERS[0], NUMBERS[NUMBERS.length - 1]];
@@ -219,16 +218,14 @@ function drawSingleSlope(dayRows) {
   show("slope-rows", ...rows.map((row) => html("li", {}, ...pair(row))));
 }
 
-function drawWorkouts(days) {
-  const all = days.flatMap((day) => day.workouts.map((workout) => ({ ...workout, day: Date.parse(day.date) / DAY_MS })));
-  const line = ({ activity, day, startS, seconds, cal, isCorrected }) => {
-    const when = `${dayName(day + Math.floor(DATA.hasCalendar ? startS / 86_400 : 0))}, ${clock(startS)}`;
+function drawWorkouts() {
+  const line = ({ activity, date, startS, seconds, cal, isCorrected }) => {
+    const when = `${dayName(Date.parse(date) / DAY_MS + Math.floor(DATA.hasCalendar ? startS / 86_400 : 0))}, ${clock(startS)}`;
     const figures = [when, duration(seconds), cal === null ? "energy not known" : `${energy(cal)} ${UNIT}`];
     return html("li", {}, html("p", {}, named(activity), html("span", {}, figures.concat(isCorrected ? "corrected" : []).join(" · "))));
   };
-  byId("workouts").hidden = !all.length;
-  show("workout-count", all.length > MOST_WORKOUTS ? `the latest ${MOST_WORKOUTS} of ${number(all.length)}` : "");
-  show("workout-rows", ...all.slice(-MOST_WORKOUTS).reverse().map(line));
+  byId("workouts").hidden = !DATA.workouts.length;
+  show("workout-rows", ...DATA.workouts.map(line));
 }
 
 function draw() {
@@ -243,7 +240,6 @@ function draw() {
   for (const button of byId("periods").querySelectorAll("button")) button.ariaPressed = String(button.value === chosenPeriod);
   drawActivities(span, byActivity(span.days.flatMap((day) => day.rows)));
   drawSingleSlope(span.days.flatMap((day) => day.compared));
-  drawWorkouts(span.days);
 }
 
 for (const button of byId("periods").querySelectorAll("button")) {
@@ -260,4 +256,5 @@ addEventListener("resize", () => {
   if (innerWidth !== drawnWidth) draw();
   drawnWidth = innerWidth;
 });
+drawWorkouts();
 draw();

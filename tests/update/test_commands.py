@@ -10,10 +10,9 @@ import tomlkit
 
 from paee.image import keys
 from paee.image.filesystem import unpack
-from paee.parameters import shipped_parameters, shipped_path
+from paee.parameters import shipped_path
 from paee.simulator.scenario import run
 from paee_device.records import release
-from paee_device.records.activities import FIRST_CUSTOM
 from paee_device.update.signature import verify
 from tests.support.example_files import write_examples
 from tests.support.updates import FROZEN
@@ -79,13 +78,12 @@ def test_the_maker_sees_what_a_new_set_changes(paee):
 
 
 def test_a_set_that_reuses_an_id_is_refused(paee):
-    name = shipped_parameters("wrist").row(FIRST_CUSTOM).name
     text = shipped_path("wrist").read_text(encoding="utf-8")
-    Path("ours.toml").write_text(text.replace(f"[activities.{name}]", "[activities.skiing]"))
-    done = paee(*RELEASE, "--params", "ours.toml")
-    assert (done.code, f"past {name} would be shown as skiing" in done.err) == (2, True)
-    words = ("--params", "ours.toml", "--previous", "ours.toml", "--dry-run")
-    assert paee("release", *BOARD, *words).code == 0
+    for name in ("skating", "skiing"):
+        Path(f"{name}.toml").write_text(f"{text}\n[activities.{name}]\nid = 40\nk = 2\n")
+    done = paee(*RELEASE, "--params", "skiing.toml", "--previous", "skating.toml")
+    assert (done.code, "past skating would be shown as skiing" in done.err) == (2, True)
+    assert paee("release", *BOARD, "--params", "skiing.toml", "--dry-run").code == 0
 
 
 def test_simulate_rehearses_an_update_and_goes_on_either_way(paee, monkeypatch):
@@ -102,10 +100,11 @@ def test_simulate_rehearses_an_update_and_goes_on_either_way(paee, monkeypatch):
         done = paee("simulate", *wearing, "--trust", "maker.key.pub", "--update", *faults)
         assert done.code == 0, done.err
         result = json.loads(done.out)
-        return result["device"]["update"], result["paee_kcal"]
+        return result["device"]["update"], result["total"]["paee_kcal"]
 
     def estimate(*flags):
-        return pytest.approx(json.loads(paee("estimate", *wearing, *flags).out)["paee_kcal"], 0.03)
+        total = json.loads(paee("estimate", *wearing, *flags).out)["total"]
+        return pytest.approx(total["paee_kcal"], 0.03)
 
     assert simulate("update.bin") == ("installed", estimate("--params", "ours.toml"))
     assert simulate("update.bin", "--link-drops", "3", "--power-cuts", "3")[0] == "installed"

@@ -1,28 +1,19 @@
 """`paee simulate --serve`, in a process of its own, with real Chromium."""
 
-import re
-import signal
-import subprocess
-import sys
 from contextlib import closing
 from http.client import HTTPConnection
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from paee.core.resources import CALIBRATION
-from paee.parameters import shipped_parameters
 from paee.simulator.scenario.screens import PAGES
-from paee_device.records.activities import FIRST_CUSTOM
-from tests.support.browser import PHONE, browser, page  # noqa: F401
-from tests.support.screens import PICTURES
+from tests.support.browser import browser, cut_off_on_a_phone, page, serious_violations  # noqa: F401
+from tests.support.served import Visitor, serving
 from tests.support.world import stride_mg
 
 NAME = "<script>alert(1)//"
 WEARER = ("--sex", "female", "--age", "35", "--weight", "65", "--height", "168")
-PATIENCE_MS = 120_000
 
 
 @pytest.fixture(scope="module", params=["waist", "wrist"])
@@ -33,46 +24,15 @@ def served(request, tmp_path_factory):
     np.savetxt(folder / "walk.csv", table, "%.3f", ",", header="t_s,x_g,y_g,z_g", comments="")
     (folder / "labels.csv").write_text(f"start_s,end_s,activity\n0,240,{NAME}\n")
     shipped = (CALIBRATION / placement / "params.toml").read_text(encoding="utf-8")
-    own = shipped_parameters(placement).row(FIRST_CUSTOM).name
-    (folder / "set.toml").write_text(
-        shipped.replace(f"[activities.{own}]", f'[activities."{NAME}"]'), encoding="utf-8"
-    )
-    words = ["walk.csv", "--labels", "labels.csv", "--params", "set.toml", "--serve", *WEARER]
-    command = [sys.executable, "-m", "paee", "simulate", "--placement", placement, *words]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            said = "".join(process.stdout.readline() for _ in range(3))
-            port, air_port = re.search(r"127.0.0.1:(\d+)/.*--simulator (\d+)", said, re.S).groups()
-            url = f"http://127.0.0.1:{port}/"
-            yield SimpleNamespace(url=url, port=int(port), air_port=air_port, placement=placement)
-        finally:
-            process.send_signal(signal.SIGINT)
-            try:
-                process.wait(60)
-            finally:
-                process.kill()
-
-
-def wait_for_title(page, served, name):  # noqa: F811
-    """Until the canvas has the top left of this reference picture."""
-    shape = "240x240" if served.placement == "wrist" else "240x135"
-    title = np.asarray(Image.open(PICTURES / shape / f"{name}.png").convert("RGBA"))[:26, :90]
-    for _ in range(PATIENCE_MS // 50):
-        data = page.evaluate("[...display.getContext('2d').getImageData(0, 0, 90, 26).data]")
-        if np.abs(np.reshape(data, title.shape) - title).max() <= 48:
-            return True
-        page.wait_for_timeout(50)
-    return False
-
-
-def open_page(page, served):  # noqa: F811
-    page.set_default_timeout(PATIENCE_MS)
-    page.goto(served.url)
-    page.wait_for_selector("#speeds [aria-pressed=true]")
+    own = f'\n[activities."{NAME}"]\nid = 40\nk = 2\n'
+    (folder / "set.toml").write_text(shipped + own, encoding="utf-8")
+    words = ["walk.csv", "--labels", "labels.csv", "--params", "set.toml", *WEARER]
+    with serving("simulate", "--placement", placement, *words, folder=folder) as simulator:
+        yield simulator
 
 
 def test_segments_arrive_and_a_name_stays_text(page, served):  # noqa: F811
-    open_page(page, served)
+    Visitor(page, served)
     page.click("[data-speed='600']")
     page.wait_for_selector("text=The recording is over")
     page.click("text=Pause")
@@ -82,23 +42,28 @@ def test_segments_arrive_and_a_name_stays_text(page, served):  # noqa: F811
     assert sum(float(row[4]) for row in walked) == pytest.approx(240 * 0.191, rel=0.05), rows
     assert page.locator("script").count() == 1
     assert all(url.startswith(served.url) for url in page.requested)
-    page.set_viewport_size(PHONE)
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert serious_violations(page) == []
+    assert cut_off_on_a_phone(page) == []
 
 
 def test_the_keys_and_the_glass_work_the_real_display(page, served):  # noqa: F811
-    open_page(page, served)
+    visitor = Visitor(page, served)
     page.click("[data-key=main]")
-    assert wait_for_title(page, served, PAGES[1])
-    if served.placement == "wrist":
+    assert visitor.sees(PAGES[1])
+    if visitor.hand.has_touch:
         box = page.locator("#display").bounding_box()
         page.mouse.click(box["x"] + 0.9 * box["width"], box["y"] + 0.95 * box["height"])
     else:
         page.keyboard.press("ArrowRight")
-    assert wait_for_title(page, served, PAGES[2])
+    assert visitor.sees(PAGES[2])
+    if not visitor.hand.has_touch:  # after a click on a speed, Enter still reaches the unit
+        page.click("[data-speed='1']")
+        page.keyboard.down("Enter")
+        assert page.is_visible("[data-key=side].down")
+        page.keyboard.up("Enter")
     page.hover("[data-key=main]")
     page.mouse.down()
-    assert wait_for_title(page, served, "pairing")
+    assert visitor.sees("pairing")
     page.mouse.up()
 
 

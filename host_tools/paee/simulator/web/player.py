@@ -68,12 +68,14 @@ class Player:
         session, world = self.session, self._world
         return {
             "clock": f"{session.clock():%H:%M:%S}",
-            "played": round(min(1, world.now_us / session.end_us), 3),
+            "played_s": round(world.now_us / 1e6, 1),
+            "length_s": round(session.end_us / 1e6, 1),
             "speed": self.speed,
             "glances": self.glances,
             "in_hand": self._is_in_hand,
             "waiting": world.now_us < self._real_time_until_us,
             "guest": session.air.has_guests,
+            "passkey": session.air.passkey,  # for a visitor who cannot see the picture
             "lit": bool(self.picture.any()),
             "turned": world.display.is_turned,
             "connected": session.host.is_connected,

@@ -45,16 +45,18 @@ function paint(rgb) {
 
 function hint(state) {
   if (!state.powered) return "The unit is off.";
+  if (state.passkey !== null) return `The passkey is ${String(state.passkey).padStart(6, "0")}.`;
   if (state.guest) return "A command is using the unit, at 1×.";
   if (state.waiting) return "Time runs at 1× while the unit starts or waits to pair.";
   if (state.in_hand) return "Time runs at 1× until the display goes dark.";
-  if (state.played >= 1) return "The recording is over: the unit lies on a table.";
+  if (state.played_s >= state.length_s) return "The recording is over: the unit lies on a table.";
   return hasTouch ? "Tap or swipe the display." : "Click the keys, or use ←, → and Enter.";
 }
 
 function showState(state) {
   byId("clock").textContent = state.clock;
-  byId("played").setAttribute("value", state.played);
+  byId("played").setAttribute("max", state.length_s);
+  byId("played").setAttribute("value", state.played_s);
   byId("hint").textContent = hint(state);
   byId("link").textContent = state.connected ? "Connected" : "Not connected";
   byId("dark").hidden = state.lit;

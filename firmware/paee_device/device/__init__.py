@@ -180,9 +180,14 @@ class Device:
         wait_ms = min(self.pairing.poll(), self.timekeeper.poll())
         is_busy = self.journal.tidy(self.timekeeper.today(), self.recorder.running())
         self.status.set_fault(faults.FAULT_NEWER_DATA, files.newer)
+        return 0 if is_busy or self._has_changed() else wait_ms
+
+    def _has_changed(self) -> bool:
+        """After a change the loop goes round again, for the screens and for a host."""
+        if not (self.status.display_on or self.status.radio_on):
+            return False  # a snapshot allocates, and a sleeping unit should not
         before, self._polled = self._polled, self.snapshot()
-        # After a change the loop goes round again, for the parts that were polled earlier.
-        return 0 if is_busy or self._polled != before else wait_ms
+        return self._polled != before
 
     def _open_data(self) -> None:
         """Make the parts whose state is in /data, which a reset replaces."""

@@ -121,6 +121,7 @@ class Timekeeper:
             journal.recount_from(clock.state.unset_seq)
         if is_from_host and clock.state.zone.is_guessed():
             end_seq = clock.state.unset_seq or journal.log.next_seq
+            journal.recount_from(end_seq)  # a walk that is going on must not seem to have a gap
             clock.state.zone.end_guess(end_seq, offset_min - clock.utc_offset_min)
         if is_same:
             journal.attempt(clock.save)

@@ -143,6 +143,8 @@ class Recognition:
             while viterbi.count > 1:
                 self._emit_oldest()
             viterbi.pop()
+            if not activities.is_gait(recognised):
+                waiting[at + _STEPS] = 0  # or a choice of walking would make steps of fidgeting
             self._show(choice.activity, window)
             self._emit(at, choice.activity, SOURCE_CHOSEN)
             return

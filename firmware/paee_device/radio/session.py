@@ -4,15 +4,10 @@ import struct
 from time import ticks_add, ticks_diff, ticks_ms
 
 from paee_device.native import const
+from paee_device.radio import commands
 from paee_device.records import messages
-from paee_device.records.envelope import Cursor
 from paee_device.records.messages import frame
-from paee_device.records.profile import Profile
 from paee_device.records.segment import SIZE, V1_SIZE, Segment
-from paee_device.records.settings import Settings
-from paee_device.records.status import WORKOUT_PAUSED, WORKOUT_RUNNING, StatusReport
-from paee_device.storage import files
-from paee_device.system import crashlog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,62 +72,24 @@ class Session:
         self._is_caught_up = False
 
     def _do(self, kind: int, body: bytes) -> "bytes | None":
-        device = self._device
-        if kind == messages.SET_TIME:
-            device.set_time(*messages.decode_time(body))
-        elif kind == messages.PROFILE:
-            if body:
-                device.set_profile(Profile.decode(body))
-            return device.profile.encode() if device.profile else None
-        elif kind == messages.SETTINGS:
-            return self._exchange_settings(body)
+        """Carry out a command that is about the stream, or pass it on."""
+        if kind == messages.HELLO and not body:
+            self._restart()
         elif kind == messages.IDENTIFY:
-            self._version = max(messages.PROTOCOL, min(_fields("B", body)[0], messages.VERSION))
-            return messages.encode_identity(device.calibration.serial)
-        elif kind == messages.WORKOUT:
-            _control_workout(device, *_fields("BB", body))
-        elif kind == messages.DAYS:
-            return device.journal.days.group(_fields("B", body)[0] % messages.DAY_GROUPS)
-        elif kind == messages.PARAMS:
-            params = device.calibration.find_params(*_fields("<I", body)) if body else device.params
-            return params.encode(self._version) if params else None
-        elif kind == messages.CHOOSE:
-            activity, flags = _fields("BB", body + b"\0" if len(body) == 1 else body)
-            device.choose(activity, is_trusted=bool(flags & messages.CHOICE_TRUSTED))
+            (version,) = messages.unpack("B", body)
+            self._version = max(messages.PROTOCOL, min(version, messages.VERSION))
+            return messages.encode_identity(self._device.calibration.serial)
         elif kind == messages.SYNC:
-            seq, self._follows, self._running_every_s = _fields(messages.SYNC_LAYOUT, body)
+            seq, self._follows, self._running_every_s = messages.unpack(messages.SYNC_LAYOUT, body)
             self._seq = max(seq, 1)
             self._is_caught_up = False
             self._running_at = ticks_ms()
-        elif kind == messages.DAY:
-            return device.day_totals(_fields("<H", body)[0]).encode()
-        elif kind == messages.UPDATE:
-            return device.update.handle(body)
-        elif body:
-            raise ValueError("no such command")
-        elif kind == messages.HELLO:
-            self._restart()
-        elif kind == messages.STATUS:
-            return _status(device).encode(self._version)
-        elif kind == messages.FLUSH:
-            device.flush()
-        elif kind == messages.CRASH_LOG:
-            return files.read(crashlog.PATH)
         else:
-            raise ValueError("no such command")
+            return commands.execute(self._device, kind, body, self._version)
         return None
 
-    def _exchange_settings(self, body: bytes) -> bytes:
-        device = self._device
-        if body:
-            settings = Settings.decode(body)
-            if self._version == 1:  # such a host does not know of this setting
-                settings = settings.changed(battery_saver=device.settings.battery_saver)
-            device.set_settings(settings)
-        return device.settings.encode(self._version)
-
     def _queue_segments(self) -> bool:
-        """True if the log has more. Live segments too come from the log, so none can be missed."""
+        """Return whether the log has more. Live segments come from it too, so none is missed."""
         log = self._device.log
         if not self._seq:
             return False
@@ -161,44 +118,3 @@ class Session:
             numbered.seq = self._seq
             self._queue(numbered, messages.RUNNING)
         return 0
-
-
-def _fields(layout: str, body: bytes) -> "tuple[int, ...]":
-    cursor = Cursor(body)
-    fields = cursor.fields(layout)
-    cursor.finish()
-    return fields
-
-
-def _control_workout(device: "Device", action: int, activity: int) -> None:
-    if action == messages.WORKOUT_START:
-        device.start_workout(activity)
-    elif action in (messages.WORKOUT_PAUSE, messages.WORKOUT_RESUME):
-        device.pause_workout(action == messages.WORKOUT_PAUSE)
-    elif action == messages.WORKOUT_STOP:
-        device.stop_workout()
-    else:
-        raise ValueError("no such action")
-
-
-def _status(device: "Device") -> StatusReport:
-    report, status, today = StatusReport(), device.status, device.day_totals()
-    report.log_id = device.log.id
-    report.first_seq = device.log.first_seq
-    report.next_seq = device.log.next_seq
-    report.params_id = device.params.id if device.params else 0
-    report.faults = status.faults
-    report.choice = device.choice.activity
-    report.battery_percent = status.battery_percent
-    report.charging = status.charging
-    report.strap_connected = status.strap_connected
-    report.utc_s = device.clock.utc_s()
-    report.utc_offset_min = device.clock.utc_offset_min
-    report.today_cal = today.paee_cal()
-    report.today_steps = today.steps
-    workout = device.workout
-    if workout.is_active:
-        report.workout_state = WORKOUT_PAUSED if workout.is_paused else WORKOUT_RUNNING
-        report.workout_activity = workout.activity
-        report.workout_ms, report.workout_cal = workout.progress(device.recorder.running())
-    return report

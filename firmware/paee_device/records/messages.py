@@ -78,6 +78,14 @@ def unframe(data: bytes) -> "tuple[int, bytes]":
     return data[0], data[HEAD_SIZE:]
 
 
+def unpack(layout: str, body: bytes) -> "tuple[int, ...]":
+    """Return the fields of a command. A body of any other size is a RecordError."""
+    cursor = Cursor(body)
+    fields = cursor.fields(layout)
+    cursor.finish()
+    return fields
+
+
 def next_number(number: int) -> int:
     """Return the number of the next notification. Only the first of a stream is number 0."""
     return number % 255 + 1

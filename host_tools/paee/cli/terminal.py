@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 
 from paee.cli.flags import as_flags
 from paee.core.progress import ProgressCallback
@@ -80,20 +81,23 @@ def progress(description: str) -> Iterator[ProgressCallback]:
         return
     from rich.console import Console
     from rich.markup import escape
-    from rich.progress import Progress
+    from rich.progress import BarColumn, Progress, TaskProgressColumn
 
-    bar = Progress(
-        console=Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-        speed_estimate_period=3600,  # one recording can take minutes
-    )
-    task = bar.add_task(escape(plain(description)), total=1.0)
-    show_at_s = time.monotonic() + _QUIET_S
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), "{task.fields[left]}")
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(escape(plain(description)), total=1.0, left="")
+    started_s = time.monotonic()
+    last_share = total_s = 0.0
 
     def report(share: float) -> None:
-        bar.update(task, completed=share)
-        if not bar.live.is_started and time.monotonic() > show_at_s:
+        # Rich's own estimate is blank for steps that take minutes, as a long recording does.
+        nonlocal last_share, total_s
+        elapsed_s = time.monotonic() - started_s
+        if share > max(last_share, 1e-6):
+            last_share, total_s = share, elapsed_s / share
+        left = timedelta(seconds=round(max(0.0, total_s - elapsed_s)))
+        bar.update(task, completed=share, left=f"{left} left" if last_share else "")
+        if not bar.live.is_started and elapsed_s > _QUIET_S:
             bar.start()
 
     try:

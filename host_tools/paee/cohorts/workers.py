@@ -66,9 +66,11 @@ class _DaskPool:
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client, KilledWorker
+            from distributed.comm import get_address_host
         except ImportError:
             raise InputError("`scheduler` needs Dask. Run: pip install 'paee[dask]'") from None
         try:
+            get_address_host(address)  # a Client that fails on this hangs when it is deleted
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except ValueError as error:
             raise InputError(

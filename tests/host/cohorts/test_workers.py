@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import paee
 from tests.support.cohorts import run, tables, without_workers, write_cohort
 
 psutil = pytest.importorskip("psutil")
@@ -17,6 +18,7 @@ NAMES = [f"p{number:02}" for number in range(12)]
 # Kills itself as soon as two people are finished.
 KILLED = """
 import os, psutil
+import paee
 from tests.support.cohorts import run
 
 def progress(share):
@@ -81,6 +83,14 @@ def test_a_recording_whose_worker_always_dies_fails_alone():
 
     failed = run(progress=kill).failed
     assert list(failed) == ["a"] and "memory" in failed["a"]
+
+
+@pytest.mark.parametrize("address", ["foo://x", "tcp://no-port"])
+def test_a_malformed_scheduler_address_is_refused(address):
+    pytest.importorskip("distributed")
+    write_cohort("a")
+    with pytest.raises(paee.InputError, match="tcp://HOST:8786"):
+        run(scheduler=address)
 
 
 def test_dask_gives_the_same_tables_although_a_worker_is_killed(expected):

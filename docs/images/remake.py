@@ -4,18 +4,23 @@ Run it from the top of the checkout: python -m docs.images.remake
 """
 
 import asyncio
+from collections.abc import AsyncIterator
 from pathlib import Path
 
+from numpy.random import default_rng
 from PIL import Image, ImageDraw
 
+from paee.simulator.demo.motion import MOTIONS, make_up
 from paee.simulator.scenario.screens import Picture, tour
 from paee_device.records.settings import Settings
-from tests.support.screens import BOARDS, WEEK, worn
+from tests.support.screens import BOARDS, WEEK, Wearer, worn
 from tests.support.world import walk
 
 SHEETS = {
     "screens": ("now", "day", "activities", "week"),
     "forms": ("choose", "settings", "weight", "status"),
+    "workouts": ("workouts", "start", "running", "summary"),
+    "first-run": ("welcome", "first-date", "first-time", "first-summary"),
 }
 _BEZEL_PX, _GAP_PX, _OVERSAMPLING = 14, 12, 4
 
@@ -26,7 +31,41 @@ async def take_pictures(board: str) -> dict[str, Picture]:
         await wearer.run("device.choose(6)")
         walk(wearer.world, 600)
         await wearer.world.run_for(20)
-        return {name: picture async for name, picture in tour(wearer.world)}
+        pictures = {name: picture async for name, picture in tour(wearer.world)}
+        pictures |= {name: picture async for name, picture in work_out(wearer)}
+    async with worn(board, profile=None) as wearer:
+        return pictures | {name: picture async for name, picture in run_first(wearer)}
+
+
+async def work_out(wearer: Wearer) -> AsyncIterator[tuple[str, Picture]]:
+    world = wearer.world
+    await wearer.enter("workouts")
+    if not wearer.has_touch:
+        await wearer.pick(0)
+    yield "start", world.screen()
+    await wearer.pick(1)
+    motion = MOTIONS[world.spec.placement]["running"]
+    world.wear([(world.now_us, make_up(motion, 900, default_rng(0)).astype("int16"))])
+    await wearer.run("status.hr_bpm = 148")
+    await world.run_for(750)
+    await wearer.press()
+    yield "running", world.screen()
+    await wearer.select((120, 180))
+    await wearer.button(1)
+    yield "summary", world.screen()
+
+
+async def run_first(wearer: Wearer) -> AsyncIterator[tuple[str, Picture]]:
+    yield "welcome", wearer.world.screen()
+    await wearer.select((120, 160))
+    for _ in range(2):
+        await wearer.answer(0)
+    for _ in range(3):
+        await wearer.dial(0, 0)
+    for name in ("first-date", "first-time"):
+        yield name, wearer.world.screen()
+        await wearer.dial(0, 0, 0)
+    yield "first-summary", wearer.world.screen()
 
 
 def in_bezel(picture: Picture) -> Image.Image:

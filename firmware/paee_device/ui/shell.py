@@ -111,7 +111,7 @@ class Ui:
     def _darken(self) -> None:
         self._is_powered_off = bool(self._device.settings.battery_saver)
         self._display.sleep(self._is_powered_off)
-        self._device.status.display_on = self._is_wanted = False
+        self._device.status.display_on = self._is_wanted = self._is_new_screen = False
         if self._navigator:
             self._navigator.leave()
 

@@ -5,7 +5,7 @@ READY := $(VENV)/ready
 STUBS := $(VENV)/typings/machine.pyi
 NODE_TOOLS := node_modules/.package-lock.json
 
-.PHONY: demo test soak xtensa xtensa-tools lint bench screens reference lock clean
+.PHONY: demo test soak fuzz xtensa xtensa-tools lint bench screens reference lock clean
 
 demo: $(READY) ## A made-up day through the firmware, over BLE
 	$(BIN)/paee demo
@@ -15,6 +15,9 @@ test: $(READY) ## Every test but the soaks
 
 soak: $(READY) ## The long runs
 	$(BIN)/pytest -n auto -m soak --timeout 3600
+
+fuzz: $(READY) ## Every parser on damaged files, from fixed seeds
+	$(BIN)/pytest -n auto -m soak tests/host/readers/test_fuzz.py
 
 xtensa: $(READY) xtensa-tools ## The ESP32 build of each viper kernel, under qemu
 	$(BIN)/pytest tests/firmware/test_xtensa.py

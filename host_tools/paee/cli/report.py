@@ -120,7 +120,7 @@ def _report_recording(args: argparse.Namespace) -> None:
         result = estimate(
             args.recording, wearer, args.placement, progress=report, **arguments.job(args)
         )
-    for warning in result.warnings:
+    for warning in filter(None, [*result.warnings, result.measurement.clock.warning]):
         warn(f"{args.recording}: {warning}")
     result.measurement.warnings = list(map(as_flags, result.measurement.warnings))
     write_report(

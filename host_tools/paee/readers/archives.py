@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 from typing import BinaryIO
 
 from paee.readers import limits
+from paee.readers.cells import readable
 from paee.readers.source import UNPACKING_ERRORS, Source
 
 _MARK = b"PK\x03\x04"
@@ -63,7 +64,7 @@ class Member(Source):
 
     def __init__(self, archive: Source, entry: zipfile.ZipInfo) -> None:
         super().__init__(archive.path)
-        self.name = f"{archive.name} ({entry.filename})"
+        self.name = f"{archive.name} ({readable(entry.filename)})"
         self.file_name = PurePosixPath(entry.filename).name
         self.warnings = archive.warnings
         self.entry = entry

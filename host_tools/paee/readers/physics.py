@@ -35,7 +35,9 @@ class Windows(NamedTuple):
         """Summarise float[3, window, sample]."""
         values = values.astype(float)
         deviations = (values - values[:, :, :1]).std(axis=2)
-        return cls(values.mean(axis=2), deviations, np.linalg.norm(values, axis=0).mean(axis=1))
+        taper = np.hanning(values.shape[2] + 2)[1:-1]  # so that part of a step does not count
+        means = np.average(values, axis=2, weights=taper)
+        return cls(means, deviations, np.average(np.linalg.norm(values, axis=0), 1, taper))
 
     @classmethod
     def cut(cls, values: np.ndarray, rate_hz: float) -> "Windows":
@@ -63,7 +65,7 @@ class Level(NamedTuple):
     """The steady part of a signal: gravity if that is in it, and else near zero."""
 
     size: float  # of the mean vector, in the calmest windows
-    magnitude: float  # the mean length of the samples in those windows; gravity is no more
+    magnitude: float  # the most that gravity can be: the mean length of the samples there
     bounds_g: tuple[float, float]  # between which gravity is as it should be
     spread: float = 0.0  # of the size between windows, as a share of it
 
@@ -81,7 +83,10 @@ class Level(NamedTuple):
             if calm.sum() >= min(_MIN_WINDOWS, is_live.sum()):
                 size, magnitude = np.median(sizes[calm]), np.median(windows.magnitudes[calm])
                 spread = np.ptp(np.percentile(sizes[calm], (10, 90))) / max(size, 1e-12)
-                return cls(float(size), float(magnitude), (low_g, high_g), float(spread))
+                is_exact = spread < _EVEN / 4 and calm.sum() >= 10
+                bounds_g = _BOUNDS_G[0][1:] if is_exact else (low_g, high_g)
+                magnitude = size if is_exact else magnitude
+                return cls(float(size), float(magnitude), bounds_g, float(spread))
         return cls(0.0, 0.0, (0.0, np.inf))
 
 

@@ -1,10 +1,16 @@
-"""Whatever a file holds, a reader gives a result or a clear refusal, in bounded memory."""
+"""Whatever a file holds, a reader gives a result or a clear refusal, in bounded memory.
+
+`make fuzz` runs the long form. A hang fails by the timeout.
+"""
 
 import gzip
 import json
 import math
+import re
+import resource
+import sys
 import tracemalloc
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
@@ -15,15 +21,25 @@ from paee.cli import values
 from paee.core.errors import InputError
 from paee.estimation import inspection
 from paee.readers import open_recording, side
-from tests.support import recordings, samples
+from tests.support import exports, recordings, samples
 from tests.support.recordings import FORMATS, as_bytes, saved, walk, zipped
 
 pytestmark = [pytest.mark.filterwarnings("error::RuntimeWarning"), pytest.mark.timeout(300)]
 
+BINARY = re.compile(r"[\x00-\x08\x0e-\x1f\ufffd]|\\x[0-9a-f]{2}")
 MOTION = walk(12, 25)
 FILES = {name: as_bytes(write(*MOTION, 25)) for name, (_, write) in FORMATS.items()}
 FILES |= {name: as_bytes(text) for name, text in samples.CALORIMETRY.items()}
 FILES |= {"gpx": samples.gpx(5).encode(), "nmea": samples.NMEA.encode()}
+FILES |= {name: as_bytes(write(*MOTION, 25)) for name, (_, write) in exports.FORMATS.items()}
+FILES |= {"tcx": exports.tcx(range(20)).encode(), "fit": exports.fit(range(20))}
+FILES["offset counts"] = exports.counts_csv(*MOTION, 512, 128).encode()
+FILES["sensor and label"] = (
+    FILES["plain"].replace(b"\n", b",A,walk\n").replace(b"A,walk", b"id,label", 1)
+)
+FILES["clock change"] = exports.zoned_csv(*MOTION, "2024-10-27T00:59:54Z", "local").encode()
+FILES["named zone"] = exports.zoned_csv(*MOTION, "2024-10-27T00:59:54Z", "name").encode()
+FILES["phyphox with a pause"] = exports.phyphox_zip(*MOTION, [(0, 0), (6, 60)])
 FILES["gzipped gt3x"] = gzip.compress(FILES["gt3x_16_bit"], mtime=0)
 SIDES = [
     b"start_s,end_s,activity\n0,9.5,walk\n9.5,20,bike\n",
@@ -31,9 +47,13 @@ SIDES = [
     b"start,end,activity\n09:30:00,09:31:30,walk\n09:31:30,10:31:40,bike\n",
     b"time,speed (km/h),hr\n2024-03-14T09:30:00Z,5,80\n2024-03-14T09:30:01Z,6,90\n",
     FILES["gpx"],
-    FILES["nmea"],
+    *(FILES[name] for name in ("nmea", "tcx", "fit", "sensor and label", "embrace_plus")),
+    *(as_bytes(write(range(20))) for write in exports.PULSES.values()),
+    b"time,lat,lon,speed\n" + b"".join(b"%d,50.%05d,7,10.8\n" % (n, 3 * n) for n in range(30)),
+    b"time,activity\n09:30:00,walk\n09:30:05,run\n",
 ]
 WORDS = "nan inf -1 0 1e308 1e-320 99999999999999999999 25:61:61 13/13/2024 9999-12-31 0001 Z ² ٣"
+WORDS += " 2000-01-01 1970 02:00:00 +14:00 CET Europe/Oslo 255 65535 1e19 -1e19 <!ENTITY null"
 PIECES = st.one_of(
     st.binary(max_size=8),
     st.text('0123456789.,;:-+eE\n\r\t "\0/', max_size=8).map(str.encode),
@@ -41,7 +61,7 @@ PIECES = st.one_of(
 )
 PLACES = st.one_of(st.integers(0, 400), st.integers(-60, -1), st.integers(0, 1 << 16))
 EDITS = st.lists(st.tuples(PLACES, st.sampled_from([0, 1, 2, 5, 30, 1 << 20]), PIECES), max_size=4)
-EXAMPLES = pytest.mark.parametrize("examples", [25, pytest.param(600, marks=pytest.mark.soak)])
+EXAMPLES = pytest.mark.parametrize("examples", [15, pytest.param(600, marks=pytest.mark.soak)])
 
 
 def edited(content, edits):
@@ -51,9 +71,28 @@ def edited(content, edits):
     return content
 
 
+def peak_mb():
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+@contextmanager
+def well_behaved():
+    """Only an InputError may be raised. Messages that are added to the list are checked too."""
+    messages, before_mb = [], peak_mb()
+    try:
+        yield messages
+    except InputError as error:
+        messages.append(str(error))
+    assert list(filter(BINARY.search, messages)) == []
+    assert peak_mb() - before_mb < 300
+
+
 def inspect(path):
-    with suppress(InputError):
-        json.dumps(inspection.inspect(path).to_dict(), allow_nan=False)
+    with well_behaved() as messages:
+        facts = inspection.inspect(path).to_dict()
+        json.dumps(facts, allow_nan=False)
+        messages += facts["warnings"]
 
 
 @EXAMPLES
@@ -103,13 +142,15 @@ def test_a_cwa_with_any_fields(tmp_path, examples):
 def test_an_edited_side_file(tmp_path, examples):
     recording = open_recording(saved(tmp_path, FILES["axivity"], "recording"))
 
-    @settings(max_examples=4 * examples)
+    @settings(max_examples=10 * examples)
     @given(st.sampled_from(SIDES), EDITS)
     def check(content, edits):
         path = saved(tmp_path, edited(content, edits))
         for read in (side.read_labels, side.read_speed, side.read_heart_rate):
-            with suppress(InputError):
+            with well_behaved() as messages:
+                recording.warnings.clear()
                 read(path, recording)
+                messages += recording.warnings
 
     check()
 

@@ -72,7 +72,10 @@ def _fitting(
     if wraps or (widths[0] >= 16 and values.max() > 0.7 * full):
         candidates.append((widths[0], Coding(bits=widths[0])))
     for bits, coding in candidates:
-        gravity = physics.Level.of(coding.signed(values), rate_hz).size
+        signed = coding.signed(values)
+        if coding.zero and not per_g and _is_diagonal(np.abs(signed.mean(axis=1))):
+            continue  # then its zero is more likely somewhere else
+        gravity = physics.Level.of(signed, rate_hz).size
         scales = [per_g] if per_g else [(1 << bits - 1) / range_g for range_g in _RANGES_G]
         for scale in scales:
             if abs(gravity / scale - 1) < (_GIVEN_ERROR if per_g else _USUAL_ERROR):
@@ -82,16 +85,19 @@ def _fitting(
     return None
 
 
+def _is_diagonal(means: np.ndarray) -> bool:
+    """An offset puts all three axes at about the same level, which a posture seldom does."""
+    return bool(means.min() > 0.45 * means.max())
+
+
 def _check_unsettled(source: Source, values: np.ndarray, rate_hz: float, is_plain: bool) -> None:
-    """An offset puts all three axes at about the same level, far from zero."""
-    means = values.mean(axis=1)
     if is_plain:
         if found := _fitting(values, rate_hz, None):
             source.warn(
                 f"its values may be raw counts with an offset, in units of {found[0].unit}. "
                 "If so, leave out `units`."
             )
-    elif means.min() > 0.45 * means.max() and values.min() > 0:
+    elif _is_diagonal(values.mean(axis=1)) and values.min() > 0:
         raise source.error(
             "its values look like raw counts with an offset, and gravity does not show their "
             "scale. From the sensor's data sheet, add `zero_count` with the count at 0 g and "

@@ -15,7 +15,7 @@ from paee.readers.options import ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.source import Source
 from paee.readers.stamps import Times
-from paee.readers.table import Row, Table
+from paee.readers.table import Row, Table, too_many_rows
 from paee.readers.table_times import read_times, stamp_parser, stated_start
 from paee.readers.text import refuse_wide
 from paee.readers.timeline import Timeline, without_repeated_hours
@@ -212,6 +212,8 @@ def _table(source: Source, rows: list[list[str]], at: int, options: ReadOptions)
     unit = options.time_unit or unit or ""
     columns |= {"t_s": Column(time, units.TIME, unit), "vo2_mlmin": oxygen}
     table = Table(source, header, columns, options)
+    if sum(map(bool, rows[at + 1 :])) > limits.TABLE_ROWS:
+        raise too_many_rows(source)
     table.above = rows[:at]
     table.rows = _measurements(table, rows, at + 1)
     return table if any(map(numbers.is_number, table.texts("vo2_mlmin"))) else None

@@ -11,22 +11,24 @@ from itertools import chain
 import numpy as np
 
 from paee.readers import arrow, dates, limits, numbers, stamps
+from paee.readers.cells import cell_at, split_line
 from paee.readers.options import ReadOptions
 from paee.readers.series.readings import HEART_RATE, Quantity, Readings, from_intervals
 from paee.readers.source import HEAD_BYTES, NotThisKindError, Source
 from paee.readers.stamps import Times
 from paee.readers.table import Table, find_header, refuse_unreadable, table_at, too_many_rows
 from paee.readers.table_times import read_times, stamp_parser, unit_of
-from paee.readers.text import decode_table, line_blocks, refuse_damage
+from paee.readers.text import decode, decode_table, line_blocks, refuse_damage
 from paee.readers.tracks.track import Track
 
+_FIRST_LINES = 2000
 _INTERVALS = "rr_s"  # between beats
 _POSITION = ("latitude", "longitude")
 
 
 def read(source: Source, quantity: Quantity, options: ReadOptions) -> Readings:
     refuse_unreadable(source)
-    blocks = line_blocks(source, HEAD_BYTES)
+    blocks = _blocks(source)
     lines = decode_table(source, next(blocks, b""), options.encoding).split("\n")
     name, (header_at, delimiter) = _find(source, lines, quantity)
     names = ("t_s", name, "date", *(() if quantity is HEART_RATE else _POSITION))
@@ -49,6 +51,32 @@ def read(source: Source, quantity: Quantity, options: ReadOptions) -> Readings:
         readings = track.speeds_mps()
     readings = quantity.believed(readings)
     return Readings(source, times, readings, unit_of(first, "t_s"), tuple(first.above))
+
+
+def _blocks(source: Source) -> Iterator[bytes]:
+    """Keep the first block short, since it is read row by row."""
+    blocks = line_blocks(source, HEAD_BYTES)
+    first = next(blocks, b"")
+    rest = first.split(b"\n", _FIRST_LINES)[-1] if first.count(b"\n") > 2 * _FIRST_LINES else b""
+    return filter(None, chain([first[: len(first) - len(rest)], rest], blocks))
+
+
+def _date_order(first: Table) -> str | None:
+    """Where the first dates can be read in two ways, a later one may show which is meant."""
+    name = "date" if "date" in first else "t_s"
+    texts = first.texts(name)
+    if first.options.date_order or not texts or not dates.is_ambiguous(texts[0]):
+        return None
+    lines = (
+        line
+        for block in line_blocks(first.source, HEAD_BYTES)
+        for line in block.split(b"\n")[-2::-50]
+    )
+    later = (
+        cell_at(split_line(decode(line), first.delimiter), first.columns[name].index)
+        for line in lines
+    )
+    return dates.settle_order(chain(texts, later))
 
 
 def _is_numeric(table: Table, name: str) -> bool:
@@ -83,7 +111,7 @@ class _BlockReader:
         self._quantity = quantity
         self._header = header
         self._names = names
-        self._parser = stamp_parser(first, ("t_s",))
+        self._parser = stamp_parser(first, ("t_s",), _date_order(first))
         self._rows = 0
         self._has_numbers = False
 

@@ -28,7 +28,7 @@ _PLACES = {
     "DistanceMeters": 5,
     **dict.fromkeys(("hr", "heartrate", "heartRate", "HeartRate", "HeartRateBpm", "Value"), 4),
 }
-_POINTS_AT_ONCE = 20_000
+_POINTS_AT_ONCE = 5000
 
 
 def read(source: Source, head: str) -> Track | None:

@@ -12,7 +12,7 @@ from paee_device.drivers.pcf8563 import Pcf8563
 from paee_device.drivers.st7789 import St7789
 
 NAME = "m5stickc-plus2"
-BATTERY_HOURS = (59, 6)  # modelled: in ordinary use, and streaming always
+BATTERY_HOURS = (60, 6)  # modelled: in ordinary use, and streaming always
 USB_NEEDS_RESTART = False
 
 _bus = Bus(0, sda=21, scl=22)

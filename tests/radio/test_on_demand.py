@@ -48,7 +48,7 @@ async def test_the_window_ends_soon_after_the_sync():
     async with on_air() as (world, air):
         await left_alone(world, air, sync_every_min=0)
         await (await air.connect()).disconnect()
-        assert await seconds_on(world, 40) == pytest.approx(10, abs=1)
+        assert await seconds_on(world, 40) == pytest.approx(5, abs=1)
 
 
 @in_loop

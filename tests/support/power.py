@@ -32,7 +32,7 @@ async def work_out(air, minutes):
 
     if minutes:
         await air.medium.sleep(3600)
-        air.strap.play(lambda _: 150)
+        air.strap.play(lambda now_us: 140 + now_us // 1_000_000 % 23)
         await command(messages.WORKOUT_START)
         await air.medium.sleep(60 * minutes)
         await command(messages.WORKOUT_STOP)

@@ -29,7 +29,8 @@ _SET_SECRET = const(30)
 _DISPLAY_ONLY = const(0)
 _MTU = const(247)  # fills one packet of the link layer
 
-_RECONNECT_MS = const(10_000)  # after a host has gone, in case it comes back
+_RECONNECT_MS = const(5_000)  # after a host has gone, in case it comes back
+_RECONNECT_LIVE_MS = const(30_000)  # if it followed the live stream
 _RETRY_MS = const(10_000)  # after the stack has failed
 _AFTER_UPDATE_MS = const(30_000)
 _SYNC_WINDOW_MS = const(3_000)
@@ -115,7 +116,8 @@ class Radio:
         every_ms = 0 if device.settings.battery_saver else device.settings.sync_every_min * 60_000
         due_ms = every_ms - ticks_diff(now, self._opened_at) if every_ms else _IDLE_MS
         if device.status.host_connected:
-            self._opened_at, self._open_ms = now, _RECONNECT_MS
+            self._opened_at = now
+            self._open_ms = _RECONNECT_LIVE_MS if device.status.host_follows else _RECONNECT_MS
         elif due_ms <= 0:
             self._opened_at = now
             self._open_ms = max(self._open_ms, _SYNC_WINDOW_MS * device.pairing.has_hosts)

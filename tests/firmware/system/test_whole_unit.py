@@ -1,54 +1,12 @@
-"""The whole firmware, with a host in range: its battery, its FIFO and its heap."""
+"""The whole firmware, with a host in range."""
 
-import ast
-
-import pytest
-
-from paee.core.boards import load_board
-from paee.image.filesystem import build_image
 from paee.simulator.ble import VirtualBle
 from paee.simulator.hardware import timing_model
-from paee.simulator.scenario.ordinary_day import wear_ordinarily
-from paee.simulator.world import World
 from paee_device.records.activities import WALKING
-from paee_device.records.settings import Settings
+from tests.support.power import FAST_HZ
 from tests.support.world import NOON, each_board, in_loop, new_world, walk
 
 pytestmark = each_board
-
-LEAST_HOURS = {"m5stickc-plus2": 56, "twatch-s3": 115}
-FAST_HZ = 25.75
-
-
-def shown_hours(board):
-    """What the settings screen says: with ordinary use, and while streaming."""
-    source = (load_board(board).folder / "board.py").read_text()
-    return ast.literal_eval(source.split("BATTERY_HOURS = ")[1].splitlines()[0])
-
-
-@pytest.mark.parametrize("hours", [6, pytest.param(24, marks=pytest.mark.soak)])
-@in_loop
-async def test_an_ordinary_day_is_mostly_sleep(board, hours):
-    with World(board, build_image(board)) as world:
-        world.sensor_rate_hz = FAST_HZ
-        async with VirtualBle(world) as air:
-            await wear_ordinarily(world, air, hours)
-        assert world.energy.awake_percent < 3
-        assert world.energy.battery_hours >= LEAST_HOURS.get(board, 0)
-        assert world.energy.battery_hours == pytest.approx(shown_hours(board)[0], rel=0.1)
-        assert world.energy.uses["display"].time_us > hours * 40 / 24 * 5e6
-        assert world.accelerometer.lost_samples == 0
-
-
-@in_loop
-async def test_streaming_costs_what_the_settings_screen_says(board):
-    files = {"/data/settings.bin": Settings(stream_always=1).encode()}
-    with new_world(board, None, files) as world:
-        world.power_on()
-        await world.run_for(100)
-        world.energy.restart()
-        await world.run_for(100)
-        assert round(world.energy.battery_hours) == shown_hours(board)[1]
 
 
 @in_loop

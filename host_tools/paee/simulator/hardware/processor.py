@@ -51,6 +51,7 @@ class Processor:
         self._events: deque[bytes] = deque()
         self._allocated_bytes = 0
         self._yielded = True
+        self._has_resumed = False  # since the last request
 
     @property
     def running(self) -> bool:
@@ -131,7 +132,10 @@ class Processor:
         allocating_us = max(allocated - _STANDIN_BYTES, 0) * timing_model.ALLOCATED_BYTE_NS // 1000
         if request.spent_us:
             self._cpu.run(request.spent_us)
-        self._cpu.compute(timing_model.CALL_US + allocating_us)
+        # A wait that a light sleep follows at once has no pass of the loop after it.
+        pass_us = timing_model.PASS_US * (self._has_resumed and request.op != Op.LIGHT_SLEEP)
+        self._has_resumed = False
+        self._cpu.compute(timing_model.CALL_US + allocating_us + pass_us)
 
     async def _answer(self, child: Child, request: Request) -> None:
         error, data = 0, None
@@ -161,7 +165,7 @@ class Processor:
         child = self._child
         self._waiting_since_us, self.wake_us = None, NEVER_US
         self._time.spend(waking_us)
-        self._cpu.compute(timing_model.PASS_US)
+        self._has_resumed = True
         if child is self._child:
             self._reply(0, value, data)
 

@@ -1,12 +1,13 @@
 import pytest
 
+from paee.core.resources import DEVICE_PACKAGE
 from paee.parameters.recognisers import shipped_recogniser
 from paee_device.records import faults
 from paee_device.records.activities import AUTOMATIC, CYCLING
 from tests.support.unit import on_unit
 
 
-def test_a_walk_is_logged_priced_and_shown():
+def test_a_walk_is_logged_with_its_energy_and_shown():
     logged, shown, peak = on_unit("""
         rig = Rig(PARAMS)
         unit = rig.set_up(hour=8)
@@ -36,7 +37,7 @@ def test_a_walk_is_logged_priced_and_shown():
         ),
     ],
 )
-def test_without_a_sound_parameter_set_ac_is_logged_and_no_energy(params, expected):
+def test_without_a_valid_parameter_set_ac_is_logged_and_no_energy(params, expected):
     assert expected == on_unit(f"""
         rig = Rig({params})
         unit = rig.set_up()
@@ -50,9 +51,9 @@ def test_without_a_sound_parameter_set_ac_is_logged_and_no_energy(params, expect
     """)
 
 
-@pytest.mark.parametrize("is_sound", [True, False])
-def test_a_damaged_recogniser_is_reported_and_names_nothing(is_sound):
-    stored = shipped_recogniser("waist")[: None if is_sound else -1]
+@pytest.mark.parametrize("is_valid", [True, False])
+def test_a_damaged_recogniser_is_reported_and_names_nothing(is_valid):
+    stored = shipped_recogniser("waist")[: None if is_valid else -1]
     found, named = on_unit(f"""
         rig = Rig(PARAMS)
         files.replace("/cal/recogniser.bin", {stored!r})
@@ -62,7 +63,7 @@ def test_a_damaged_recogniser_is_reported_and_names_nothing(is_sound):
         assert sum(segment.ac_mgs for segment in rig.segments()) > 55_000
         report([unit.status.faults, UNKNOWN not in unit.day_totals().rows])
     """)
-    assert (found, named) == (0 if is_sound else faults.FAULT_DAMAGED_SET, is_sound)
+    assert (found, named) == (0 if is_valid else faults.FAULT_DAMAGED_SET, is_valid)
 
 
 def test_without_a_wearer_ac_is_logged_and_energy_starts_with_the_profile():
@@ -125,3 +126,9 @@ def test_pairing_closes_by_itself():
         rig.wait(1)
         assert not rig.unit.pairing.is_open
     """)
+
+
+def test_nothing_outside_the_device_reaches_into_the_meter():
+    for folder in "radio", "system", "ui":
+        sources = [path.read_text() for path in (DEVICE_PACKAGE / folder).rglob("*.py")]
+        assert sources and not any("recorder.meter" in source for source in sources)

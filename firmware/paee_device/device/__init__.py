@@ -4,14 +4,14 @@ Each part owns its own state, and anyone may read it. A command that spans sever
 method of `Device`. Samples go from the recorder to the journal, and never back.
 """
 
-from paee_device.device.calibration import Calibration
+from paee_device.device.calibration import FactoryData
 from paee_device.device.choice import Choice
-from paee_device.device.clock import Clock
+from paee_device.device.clock import WallClock
 from paee_device.device.journal import Journal
 from paee_device.device.pairing import Pairing
 from paee_device.device.preferences import Preferences
 from paee_device.device.recorder import Recorder
-from paee_device.device.status import Status
+from paee_device.device.status import DeviceStatus
 from paee_device.device.timekeeper import Timekeeper
 from paee_device.device.workout import ActiveWorkout
 from paee_device.records import faults
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from paee_device.records.settings import Settings
     from paee_device.records.workouts import Workout
     from paee_device.records.zone import Changes
-    from paee_device.storage.day_chart import DayChart
+    from paee_device.storage.day_chart import QuarterHours
     from paee_device.storage.log import Log
 
 
@@ -37,9 +37,9 @@ class Device:
     def __init__(self, rtc: "Rtc", sampler: "SampleSource | None" = None) -> None:
         """Without a sampler nothing is measured, which suits work at the prompt."""
         files.recover()
-        self.status = Status()
+        self.status = DeviceStatus()
         self.pairing = Pairing()
-        self.calibration = Calibration(self.status)
+        self.calibration = FactoryData(self.status)
         self.update = Receiver(self.calibration, self.status)
         self.recorder = Recorder(sampler, self.status, self._on_segment)
         self.recorder.meter.recognise_with(self.calibration.recogniser)
@@ -88,7 +88,7 @@ class Device:
             totals.add(running)
         return totals
 
-    def day_chart(self) -> "DayChart":
+    def day_chart(self) -> "QuarterHours":
         """Return today's chart, from the closed segments."""
         return self.journal.days.chart_of(self.timekeeper.today())
 
@@ -191,7 +191,7 @@ class Device:
 
     def _open_data(self) -> None:
         """Make the parts whose state is in /data, which a reset replaces."""
-        self.clock = Clock(self._rtc)
+        self.clock = WallClock(self._rtc)
         self.journal = journal = Journal(self.clock.state, self.status)
         self.preferences = Preferences(journal)
         self.choice = Choice(journal, self.calibration)

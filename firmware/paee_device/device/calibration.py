@@ -13,15 +13,15 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from paee_device.device.journal import Journal
-    from paee_device.device.status import Status
+    from paee_device.device.status import DeviceStatus
 
     _T = TypeVar("_T")
 
 _COPY = "/data/sets/%08x"
 
 
-class Calibration:
-    def __init__(self, status: "Status") -> None:
+class FactoryData:
+    def __init__(self, status: "DeviceStatus") -> None:
         self.params = _load("params", ParameterSet.decode, status)
         self.recogniser = _load("recogniser", Recogniser.decode, status)
         identity = _load("identity", Identity.decode, status)
@@ -47,7 +47,7 @@ class Calibration:
         return files.load(_COPY % params_id, ParameterSet.decode)
 
 
-def _load(name: str, decode: "Callable[[bytes], _T]", status: "Status") -> "_T | None":
+def _load(name: str, decode: "Callable[[bytes], _T]", status: "DeviceStatus") -> "_T | None":
     path = "/cal/%s.bin" % name
     record = files.load(path, decode)
     if not record and files.exists(path):

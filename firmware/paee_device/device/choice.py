@@ -6,7 +6,7 @@ from paee_device.storage import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.calibration import Calibration
+    from paee_device.device.calibration import FactoryData
     from paee_device.device.journal import Journal
     from paee_device.records.segment import Segment
 
@@ -24,7 +24,7 @@ def is_rest(segment: "Segment") -> bool:
 
 
 class Choice:
-    def __init__(self, journal: "Journal", calibration: "Calibration") -> None:
+    def __init__(self, journal: "Journal", calibration: "FactoryData") -> None:
         self._journal = journal
         self._rest_ms = 0
         stored = files.load_number(_PATH)

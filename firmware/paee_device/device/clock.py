@@ -23,7 +23,7 @@ _PROVISIONAL_S = const(691_200)  # a week and a day, so that the week before has
 _DRIFT_S = const(2)  # the chip counts whole seconds, so one is no evidence
 
 
-class Clock:
+class WallClock:
     def __init__(self, rtc: "Rtc") -> None:
         self.state = files.load(_PATH, ClockState.decode) or ClockState()
         self.off_s = 0  # from the last segment to this boot; 0 if that is not known

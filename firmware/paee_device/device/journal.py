@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from paee_device.device.status import Status
+    from paee_device.device.status import DeviceStatus
     from paee_device.records.clock_state import ClockState
     from paee_device.records.segment import Segment
 
@@ -22,7 +22,7 @@ _BATCHES_AT_START = const(16)  # enough for today; a longer backlog is left to `
 
 
 class Journal:
-    def __init__(self, clock_state: "ClockState", status: "Status") -> None:
+    def __init__(self, clock_state: "ClockState", status: "DeviceStatus") -> None:
         self._status = status
         self._lost_segment = False
         lowest_seq = wipe.lowest_seq()

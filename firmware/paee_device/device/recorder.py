@@ -12,8 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from paee_device.device.clock import Clock
-    from paee_device.device.status import Status
+    from paee_device.device.clock import WallClock
+    from paee_device.device.status import DeviceStatus
     from paee_device.interfaces import SampleSource
     from paee_device.records.segment import Segment
 
@@ -26,7 +26,7 @@ class Recorder:
     def __init__(
         self,
         sampler: "SampleSource | None",
-        status: "Status",
+        status: "DeviceStatus",
         on_segment: "Callable[[Segment], None]",
     ) -> None:
         self.meter = Meter(on_segment)
@@ -88,7 +88,7 @@ class Recorder:
         self.drain()
         self.meter.flush()
 
-    def set_time(self, clock: "Clock", day_start_min: int) -> None:
+    def set_time(self, clock: "WallClock", day_start_min: int) -> None:
         """Call this after `flush`. The meter stands there, and writing to flash took time since."""
         utc_s, ms = clock.now()
         ms -= ticks_diff(ticks_ms(), self._flushed_at)

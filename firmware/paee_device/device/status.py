@@ -3,7 +3,7 @@
 from paee_device.meter.meter import NO_SPEED
 
 
-class Status:
+class DeviceStatus:
     """Each group of fields is written by the part that its comment names, and read by any."""
 
     def __init__(self) -> None:

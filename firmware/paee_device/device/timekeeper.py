@@ -9,11 +9,11 @@ from paee_device.records.zone import is_offset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.clock import Clock
+    from paee_device.device.clock import WallClock
     from paee_device.device.journal import Journal
     from paee_device.device.preferences import Preferences
     from paee_device.device.recorder import Recorder
-    from paee_device.device.status import Status
+    from paee_device.device.status import DeviceStatus
     from paee_device.records.zone import Changes
 
 _CHECK_MS = const(60_000)
@@ -25,11 +25,11 @@ _LATEST_S = const(0x3F00_0000)  # in 2058
 class Timekeeper:
     def __init__(
         self,
-        clock: "Clock",
+        clock: "WallClock",
         journal: "Journal",
         preferences: "Preferences",
         recorder: "Recorder",
-        status: "Status",
+        status: "DeviceStatus",
     ) -> None:
         self._clock = clock
         self._journal = journal
@@ -43,7 +43,7 @@ class Timekeeper:
         self._journal.attempt(self._check_rtc)
         self._follow_rule()
 
-    def carry_over(self, old: "Clock") -> None:
+    def carry_over(self, old: "WallClock") -> None:
         """After a reset, take the time and the zone from the clock that ran before it."""
         zone = self._clock.state.zone
         zone.rule = old.state.zone.rule

@@ -12,7 +12,7 @@ from paee_device.storage import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.clock import Clock
+    from paee_device.device.clock import WallClock
     from paee_device.device.journal import Journal
     from paee_device.records.segment import Segment
     from paee_device.records.workouts import Workout
@@ -23,7 +23,7 @@ _MAX_LAG_S = const(30)  # of the meter behind the clock
 
 
 class ActiveWorkout:
-    def __init__(self, journal: "Journal", clock: "Clock") -> None:
+    def __init__(self, journal: "Journal", clock: "WallClock") -> None:
         self._journal = journal
         self._clock = clock
         # `mark` is what its segments carry: its number, with PAUSED. It is 0 for no workout.

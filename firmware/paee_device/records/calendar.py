@@ -1,4 +1,4 @@
-"""Between dates and days since 2025-01-01. Right until 2099, in small integers."""
+"""Converts between dates and days since 2025-01-01, in small integers, until 2099."""
 
 from paee_device.native import const
 
@@ -6,7 +6,7 @@ _FIRST_YEAR = const(2025)
 
 
 def days_before(year: int, month: int) -> int:
-    """To the first of this month. Month 13 is the next January."""
+    """Return the days up to the first of this month. Month 13 is the next January."""
     years = year - _FIRST_YEAR
     days = years * 365 + years // 4 + (367 * month - 362) // 12
     if month > 2:
@@ -15,7 +15,7 @@ def days_before(year: int, month: int) -> int:
 
 
 def date(days: int) -> "tuple[int, int, int]":
-    """The year, the month and the day."""
+    """Return the year, the month and the day."""
     year = _FIRST_YEAR + (days * 4 + 3) // 1461
     month = 1
     while days_before(year, month + 1) <= days:

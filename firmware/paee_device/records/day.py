@@ -65,7 +65,7 @@ class DayTotals:
 
 
 def split_records(data: bytes) -> "Iterator[bytes]":
-    """What may be records, in a file of several. Each is found whatever state the rest are in."""
+    """Yield what may be records in a file of several. A damaged one does not hide the others."""
     at = data.find(_KIND)
     while at >= 0:
         following = data.find(_KIND, at + 1)

@@ -14,7 +14,7 @@ class RecordError(ValueError):
 
 
 class NewerVersionError(RecordError):
-    """A sound record from a later release. It must be left as it is."""
+    """A valid record from a later release. It must be left as it is."""
 
 
 def seal(kind: bytes, version: int, body: bytes) -> bytes:

@@ -1,4 +1,4 @@
-"""The bits of `Status.faults`. They are sent, so they never change."""
+"""The bits of `DeviceStatus.faults`. They are sent, so they never change."""
 
 from paee_device.native import const
 

@@ -12,7 +12,7 @@ BINS = const(96)
 _BIN_S = const(900)
 
 
-class DayChart:
+class QuarterHours:
     """An hour that the clock goes through twice shares its bins, at the mean rate of the two."""
 
     def __init__(self) -> None:

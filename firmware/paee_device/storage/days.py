@@ -10,7 +10,7 @@ from paee_device.records.day import DayTotals, split_records
 from paee_device.records.envelope import NewerVersionError, RecordError
 from paee_device.records.segment import UNDATED
 from paee_device.storage import files
-from paee_device.storage.day_chart import DayChart
+from paee_device.storage.day_chart import QuarterHours
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Days:
         self._next_seq = min(files.load_number(_RESUME) or 0, log.next_seq)
         self._unsaved = 0
         self.open = DayTotals(-UNDATED)  # none yet
-        self.chart = DayChart()
+        self.chart = QuarterHours()
 
     def totals(self, day: int) -> DayTotals:
         """Return a copy of the day's totals, from memory or from flash."""
@@ -52,9 +52,9 @@ class Days:
             records = _split(remainder - UNDATED)[1]  # no day has this number
         return b"".join(each for each in records if DayTotals.decode(each).day < UNDATED)
 
-    def chart_of(self, day: int) -> DayChart:
+    def chart_of(self, day: int) -> QuarterHours:
         """Only the open day has a chart. Any other gets an empty one."""
-        return self.chart if day == self.open.day else DayChart()
+        return self.chart if day == self.open.day else QuarterHours()
 
     def is_behind(self) -> bool:
         return self._next_seq < self._log.next_seq
@@ -79,7 +79,7 @@ class Days:
         self._save()
         self._save_resume()
         totals = self.totals(day)
-        chart = DayChart()
+        chart = QuarterHours()
 
         def draw(segment: "Segment") -> None:
             if segment.day() == day:
@@ -122,7 +122,7 @@ def _path(day: int) -> str:
 
 
 def _split(day: int) -> "tuple[DayTotals | None, list[bytes]]":
-    """The day's saved totals, and the valid records of the other days in its file."""
+    """Return the day's saved totals, and the valid records of the other days in its file."""
     found = None
     others = []
     for record in split_records(files.read(_path(day)) or b""):

@@ -11,7 +11,7 @@ from paee_device.system import cpu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.status import Status
+    from paee_device.device.status import DeviceStatus
     from paee_device.interfaces import Board
     from paee_device.system.usage import Usage
     from paee_device.system.wakeup import Wakeup
@@ -22,7 +22,9 @@ _MIN_SLOW_MS = const(200)  # a shorter wait does not pay for a change of speed
 
 
 class Sleeper:
-    def __init__(self, board: "Board", status: "Status", wakeup: "Wakeup", usage: "Usage") -> None:
+    def __init__(
+        self, board: "Board", status: "DeviceStatus", wakeup: "Wakeup", usage: "Usage"
+    ) -> None:
         self.has_slept = False
         self._board = board
         self._status = status

@@ -4,7 +4,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.status import Status
+    from paee_device.device.status import DeviceStatus
 
 _DAY_MIN = const(1440)
 _LONGEST_MIN = const(2880)  # then the older half of the time awake is forgotten
@@ -14,7 +14,7 @@ _ENOUGH_PERCENT = const(10)  # or this much charge
 
 
 class Usage:
-    def __init__(self, status: "Status") -> None:
+    def __init__(self, status: "DeviceStatus") -> None:
         self._status = status
         self._early_wakeups = 0
         self._minutes = self._asleep_ms = 0

@@ -12,8 +12,8 @@ from paee_device.storage import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.calibration import Calibration
-    from paee_device.device.status import Status
+    from paee_device.device.calibration import FactoryData
+    from paee_device.device.status import DeviceStatus
     from paee_device.records.release import Manifest
 
 BUILD = getattr(sys.implementation, "_mpy", 0) >> 8 & 0x3F  # the machine code that runs here
@@ -30,14 +30,14 @@ def require(condition: object, reason: str) -> None:
         raise Refusal(reason)
 
 
-def check_battery(status: "Status") -> None:
+def check_battery(status: "DeviceStatus") -> None:
     require(
         status.charging or status.battery_percent >= _LEAST_BATTERY_PERCENT,
         "the battery is under %d%%. Charge it first" % _LEAST_BATTERY_PERCENT,
     )
 
 
-def check_manifest(manifest: "Manifest", calibration: "Calibration") -> None:
+def check_manifest(manifest: "Manifest", calibration: "FactoryData") -> None:
     require(manifest.board == calibration.board, "it is for another board, " + manifest.board)
     worn = calibration.params or calibration.recogniser
     if worn:

@@ -14,8 +14,8 @@ from paee_device.update.transfer import Transfer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from paee_device.device.calibration import Calibration
-    from paee_device.device.status import Status
+    from paee_device.device.calibration import FactoryData
+    from paee_device.device.status import DeviceStatus
     from paee_device.update.transfer import Steps
 
 _ANSWER_MS = const(120_000)  # for the wearer
@@ -24,7 +24,7 @@ _IDLE_MS = const(60_000)
 
 
 class Receiver:
-    def __init__(self, calibration: "Calibration", status: "Status") -> None:
+    def __init__(self, calibration: "FactoryData", status: "DeviceStatus") -> None:
         self.needs_restart = False  # an update is ready, and the next start installs it
         self._calibration = calibration
         self._status = status

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
     from typing import Any, TypeAlias, TypeVar
 
-    from paee_device.device.calibration import Calibration
-    from paee_device.device.status import Status
+    from paee_device.device.calibration import FactoryData
+    from paee_device.device.status import DeviceStatus
     from paee_device.records.release import ReleaseFile
 
     _T = TypeVar("_T")
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Transfer:
-    def __init__(self, number: int, calibration: "Calibration", status: "Status") -> None:
+    def __init__(self, number: int, calibration: "FactoryData", status: "DeviceStatus") -> None:
         self.number = number
         self._calibration = calibration
         self._status = status

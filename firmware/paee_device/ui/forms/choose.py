@@ -4,7 +4,7 @@ from paee_device.records import activities, icons
 from paee_device.records.activities import AUTOMATIC
 from paee_device.records.palette import colour
 from paee_device.ui import words
-from paee_device.ui.forms.menu import Menu, Row
+from paee_device.ui.forms.menu import Menu, MenuRow
 from paee_device.ui.screen import HOME
 
 TYPE_CHECKING = False
@@ -24,7 +24,7 @@ class ActivityMenu(Menu):
     def is_obsolete(self) -> bool:
         return self.device.workout.is_active  # a host has started one
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         return self._rows
 
     def offers(self, activity: int) -> bool:
@@ -36,8 +36,8 @@ class ActivityMenu(Menu):
     def is_ticked(self, activity: int) -> bool:
         return False
 
-    def _row(self, activity: int) -> Row:
-        return Row(
+    def _row(self, activity: int) -> MenuRow:
+        return MenuRow(
             words.name(self.device, activity),
             lambda: self.take(activity),
             icon=icons.of_activity(activity),
@@ -49,9 +49,9 @@ class ActivityMenu(Menu):
 class ChoiceMenu(ActivityMenu):
     title = "Activity"
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         is_ticked = self.is_ticked(AUTOMATIC)
-        first = Row(
+        first = MenuRow(
             "Automatic", lambda: self.take(AUTOMATIC), "", icons.AUTOMATIC, is_ticked=is_ticked
         )
         return [first] + self._rows

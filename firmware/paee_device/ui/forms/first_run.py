@@ -67,7 +67,7 @@ class FirstRun(Wizard):
         self.sex = sex
         self.advance()
 
-    def _ask_number(self, quantity: number.Quantity) -> "Form":
+    def _ask_number(self, quantity: number.NumberField) -> "Form":
         def take(value: int) -> None:
             self.numbers[quantity] = value
             self.advance()

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from paee_device.ui.screen import Context, Route
 
 
-class Row:
+class MenuRow:
     def __init__(
         self,
         name: str,
@@ -32,7 +32,7 @@ class Row:
         self.is_ticked = is_ticked
 
 
-_BACK = Row("Back", lambda: CLOSE, icon=icons.LEFT, icon_rgb=style.GREY)
+_BACK = MenuRow("Back", lambda: CLOSE, icon=icons.LEFT, icon_rgb=style.GREY)
 
 
 class Menu(Form):
@@ -40,7 +40,7 @@ class Menu(Form):
     cursor = 0
     _is_picked = False
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         raise NotImplementedError
 
     def act(self, action: int) -> "Route":
@@ -81,10 +81,10 @@ class Menu(Form):
                 self.target(x, foot, half, 32, action)
         self.finish()
 
-    def _all_rows(self) -> "list[Row]":
+    def _all_rows(self) -> "list[MenuRow]":
         return self.rows() if self.has_touch else self.rows() + [_BACK]
 
-    def _draw_row(self, index: int, row: Row, pitch: int) -> None:
+    def _draw_row(self, index: int, row: MenuRow, pitch: int) -> None:
         canvas, top = self.canvas, self.canvas.top
         if index == self.cursor and not self.has_touch:
             self.card(0, top, canvas.width, pitch, style.ACCENT)
@@ -123,7 +123,7 @@ class Question(Menu):
         self._present = present
         self._on_answer = on_answer
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         return [self._row(0), self._row(1)]
 
     def draw(self) -> None:
@@ -136,9 +136,9 @@ class Question(Menu):
             self._draw_row(index, rows[index], 68 if self.is_tall else 38)
         self.finish()
 
-    def _row(self, answer: int) -> Row:
+    def _row(self, answer: int) -> MenuRow:
         def pick() -> "Route":
             self._on_answer(answer)
             return CLOSE
 
-        return Row(self._answers[answer], pick, is_ticked=answer == self._present)
+        return MenuRow(self._answers[answer], pick, is_ticked=answer == self._present)

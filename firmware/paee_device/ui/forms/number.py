@@ -20,7 +20,7 @@ class Scale:
         self.steps = steps  # of each wheel
 
 
-class Quantity:
+class NumberField:
     def __init__(self, title: str, limits: "tuple[int, int]", *scales: Scale) -> None:
         self.title = title
         self.limits = limits
@@ -28,10 +28,10 @@ class Quantity:
 
 
 _INCHES = Scale("in", 25_400, (12, 1))
-AGE = Quantity("Age", profile.AGE_YEARS, Scale("years", 1000))
-WEIGHT = Quantity("Weight", profile.WEIGHT_DAG, Scale("kg", 100_000), Scale("lb", 45_359))
-HEIGHT = Quantity("Height", profile.HEIGHT_MM, Scale("cm", 10_000), _INCHES)
-GOAL = Quantity(
+AGE = NumberField("Age", profile.AGE_YEARS, Scale("years", 1000))
+WEIGHT = NumberField("Weight", profile.WEIGHT_DAG, Scale("kg", 100_000), Scale("lb", 45_359))
+HEIGHT = NumberField("Height", profile.HEIGHT_MM, Scale("cm", 10_000), _INCHES)
+GOAL = NumberField(
     "Daily goal",
     (10, 9990),
     Scale("kcal", 1000, (100, 10, 1)),
@@ -45,7 +45,7 @@ class NumberForm(Dial):
     def __init__(
         self,
         context: "Context",
-        quantity: Quantity,
+        quantity: NumberField,
         stored: int,
         on_answer: "Callable[[int], object]",
     ) -> None:

@@ -5,7 +5,7 @@ from paee_device.ui import style, words
 from paee_device.ui.forms import number
 from paee_device.ui.forms.clock import ClockWizard
 from paee_device.ui.forms.first_run import FirstRun, ask_sex
-from paee_device.ui.forms.menu import Menu, Question, Row
+from paee_device.ui.forms.menu import Menu, MenuRow, Question
 from paee_device.ui.forms.pairing import PairingForm
 from paee_device.ui.forms.prompt import Prompt
 from paee_device.ui.screen import CLOSE, HOME
@@ -20,56 +20,56 @@ _OFF_ON = ("Off", "On")
 class SettingsMenu(Menu):
     title = "Settings"
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         device, settings, clock = self.device, self.device.settings, self.device.clock
         goal = words.grouped(words.goal(device)) + " " + words.energy_unit(device)
         time = words.time_of_day(clock.local_s()) if clock.is_set else "Not set"
         rows = [
-            Row("Daily goal", self._ask_goal, goal),
+            MenuRow("Daily goal", self._ask_goal, goal),
             self._switch("Energy in", "kilojoules", ("kcal", "kJ")),
             self._switch("Show", "total_energy", ("Activity only", "Total with rest")),
-            Row("Brightness", self._brighten, "%d%%" % settings.brightness_percent),
+            MenuRow("Brightness", self._brighten, "%d%%" % settings.brightness_percent),
         ]
         rows += self._profile_rows()
         return rows + [
             self._switch("Units", "imperial", ("Metric", "Imperial")),
             self._switch("Wrist", "right_wrist", ("Left", "Right")),
-            Row("Date and time", lambda: ClockWizard(self.context), time),
-            Row("Pair", self._pair),
+            MenuRow("Date and time", lambda: ClockWizard(self.context), time),
+            MenuRow("Pair", self._pair),
             self._switch("Heart strap", "strap", _OFF_ON),
-            Row("Stream always", self._ask_streaming, _OFF_ON[settings.stream_always]),
+            MenuRow("Stream always", self._ask_streaming, _OFF_ON[settings.stream_always]),
             self._switch("Battery saver", "battery_saver", _OFF_ON),
-            Row("Reset", lambda: ResetForm(self.context)),
+            MenuRow("Reset", lambda: ResetForm(self.context)),
         ]
 
-    def _profile_rows(self) -> "list[Row]":
+    def _profile_rows(self) -> "list[MenuRow]":
         context, device, profile = self.context, self.device, self.device.profile
         if not profile:
             names = ("Sex", "Age", "Weight", "Height")
-            return [Row(name, lambda: FirstRun(context), words.UNKNOWN) for name in names]
+            return [MenuRow(name, lambda: FirstRun(context), words.UNKNOWN) for name in names]
 
         def ask() -> "Route":
             return ask_sex(context, profile.sex, lambda sex: self._edit_profile("sex", sex))
 
         return [
-            Row("Sex", ask, words.SEXES[profile.sex]),
+            MenuRow("Sex", ask, words.SEXES[profile.sex]),
             self._number(number.AGE, "age_years", str(profile.age_years)),
             self._number(number.WEIGHT, "weight_dag", words.weight(device, profile.weight_dag)),
             self._number(number.HEIGHT, "height_mm", words.height(device, profile.height_mm)),
         ]
 
-    def _switch(self, name: str, field: str, values: "tuple[str, str]") -> Row:
+    def _switch(self, name: str, field: str, values: "tuple[str, str]") -> MenuRow:
         present = getattr(self.device.settings, field)
-        return Row(name, lambda: self._change(field, 1 - present), values[present])
+        return MenuRow(name, lambda: self._change(field, 1 - present), values[present])
 
-    def _number(self, quantity: number.Quantity, field: str, shown: str) -> Row:
+    def _number(self, quantity: number.NumberField, field: str, shown: str) -> MenuRow:
         def ask() -> "Route":
             stored = getattr(self.device.profile, field)
             return number.NumberForm(
                 self.context, quantity, stored, lambda value: self._edit_profile(field, value)
             )
 
-        return Row(quantity.title, ask, shown)
+        return MenuRow(quantity.title, ask, shown)
 
     def _ask_goal(self) -> "Route":
         goal_kcal = self.device.settings.goal_kcal

@@ -5,7 +5,7 @@ from paee_device.records.palette import colour
 from paee_device.ui import figures, gestures, style, words
 from paee_device.ui.forms import Form
 from paee_device.ui.forms.choose import StartMenu
-from paee_device.ui.forms.menu import Menu, Row
+from paee_device.ui.forms.menu import Menu, MenuRow
 from paee_device.ui.forms.prompt import Prompt
 from paee_device.ui.screen import CLOSE, HOME
 
@@ -79,11 +79,11 @@ class LatestMenu(Menu):
     def is_obsolete(self) -> bool:
         return not self._rows
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         return self._rows
 
-    def _row(self, workout: "Workout") -> Row:
-        return Row(
+    def _row(self, workout: "Workout") -> MenuRow:
+        return MenuRow(
             figures.start_of(workout),
             lambda: WorkoutSummary(self.context, workout),
             words.minutes(workout.duration_ms),
@@ -97,8 +97,8 @@ class WorkoutsMenu(Menu):
 
     title = "Workouts"
 
-    def rows(self) -> "list[Row]":
+    def rows(self) -> "list[MenuRow]":
         return [
-            Row("Start a workout", lambda: StartMenu(self.context)),
-            Row("Latest workouts", lambda: LatestMenu(self.context)),
+            MenuRow("Start a workout", lambda: StartMenu(self.context)),
+            MenuRow("Latest workouts", lambda: LatestMenu(self.context)),
         ]

@@ -7,7 +7,7 @@ from calibration.energy.survey import Seen
 from paee.parameters.document import LITERATURE, TRANSFERRED, Curve
 
 # Sensor noise and breathing give less AC than the first figure, and a waking wearer the second.
-_ASLEEP_G = {"wrist": (0.021, 0.032), "waist": (0.010, 0.016)}
+_ASLEEP_G = {"wrist": (0.021, 0.032), "waist": (0.012, 0.018)}
 _USUAL_HEIGHT_M = 1.72  # the treadmill recordings give no heights
 
 
@@ -18,16 +18,15 @@ def light(placement: str, seen: Seen) -> dict[str, Curve]:
     if placement == "wrist":
         seated = [
             (seen["desk"]["upper_g"], cost.DESK_MET),
-            (seen["vehicle"]["upper_g"], cost.DRIVING_MET),
+            (seen["vehicle"]["upper_g"], cost.VEHICLE_MET),
             (seen["household"]["typical_g"], cost.DISHES_MET),
         ]
         chores = [(round(sweeping_g / 3, 3), cost.DUSTING_MET), (sweeping_g, cost.SWEEPING_MET)]
-        chores += [(seen["household"]["upper_g"], cost.SWEEPING_MET)]
         chores += [(seen["ball_games"]["typical_g"], cost.SHELVES_MET)]
     else:
         seated = [(seen["sitting"]["upper_g"], cost.DESK_MET), (sweeping_g, cost.DISHES_MET)]
-        chores = [(round(sweeping_g / 3, 3), cost.DISHES_MET / 2), (sweeping_g, cost.SWEEPING_MET)]
-        chores += [(2 * sweeping_g, cost.SHELVES_MET)]
+        chores = [seated[0], (round(sweeping_g / 3, 3), cost.DISHES_MET)]
+        chores += [(sweeping_g, cost.SWEEPING_MET), (2 * sweeping_g, cost.SHELVES_MET)]
     sitting = [(awake_g, cost.SITTING_MET), *seated]
     posture = cost.STANDING_MET - cost.SITTING_MET
     points = {
@@ -37,7 +36,9 @@ def light(placement: str, seen: Seen) -> dict[str, Curve]:
         "standing": [(ac_g, met + posture) for ac_g, met in sitting],
         "household": [(asleep_g, 0), *chores],
     }
-    source = "brandes, esliger, staudenmayer, ohkawara, recordings"
+    if placement == "waist":  # AC alone parts the two there, so one curve serves both
+        points["still"] = points["household"] = [(asleep_g, 0), sitting[0], *chores]
+    source = "brandes, esliger, staudenmayer, compendium, recordings"
     return {name: _rates(own, TRANSFERRED, source) for name, own in points.items()}
 
 

@@ -11,14 +11,13 @@ SOURCES = {
     "brandes": "Brandes et al. 2012: cycling costs adults of 71.5 kg 25.7 kJ/min above rest, and "
     "sitting 15% more than lying",
     "esliger": "Esliger et al., Med Sci Sports Exerc 43:1085 (2011), table 3: computer work, "
-    "washing dishes, sweeping and stacking shelves",
+    "sweeping and stacking shelves",
     "staudenmayer": "Staudenmayer et al., J Appl Physiol 119:396 (2015), table 3: office work, "
-    "driving, dusting, laundry, gardening and tennis",
-    "ohkawara": "Ohkawara et al., Br J Nutr 105:1681 (2011), table 2: washing dishes, laundry",
+    "driving, dusting and laundry",
     "white": "Chosen so that free-living hours at the wrist agree with White et al. 2016",
     "acsm": "ACSM's equation for level walking: 0.1 ml of oxygen for each kg and metre",
     "compendium": "2011 Compendium of Physical Activities, less 1 MET. Cycling: codes 01010 to "
-    "01050. Stairs down: 17070. Each sport's code is in its note",
+    "01050. Stairs down: 17070. Dishes: 05041. Each sport's code is in its note",
     "recordings": "AC and cadence in public recordings: see calibration/energy/survey.json",
     "chosen": "Chosen, not fitted: see docs/maker/calibration.md",
     "gps": "Chosen, not fitted. EP 2 389 109 B1 [0045] gives 20 km/h as an example, "
@@ -28,8 +27,8 @@ SOURCES = {
 SITTING_MET = POSTURE_FACTORS["sitting"] - 1
 STANDING_MET = POSTURE_FACTORS["standing"] - 1
 DESK_MET = ((1.22 - 0.94) + (1.20 - 1)) / 2  # Esliger, Staudenmayer
-DRIVING_MET = 1.47 - 1  # Staudenmayer
-DISHES_MET = 1.84 * POSTURE_FACTORS["sitting"] - 1  # Ohkawara gives multiples of sitting
+VEHICLE_MET = (1.47 - 1 + SITTING_MET) / 2  # between Staudenmayer's driver and a passenger
+DISHES_MET = 1.8 - 1  # Compendium
 DUSTING_MET = 2.42 - 1  # Staudenmayer: also laundry
 SWEEPING_MET = 3.39 - 0.94  # Esliger
 SHELVES_MET = 4.19 - 0.94  # Esliger

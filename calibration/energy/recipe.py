@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from calibration.energy import curves, published
+from calibration.energy.heart_rate import pulse_line, with_pulse
 from calibration.energy.published import SITTING_MET, STANDING_MET
 from calibration.energy.survey import Seen
 from paee.parameters.document import (
@@ -40,13 +41,12 @@ _AGE_YEARS = (18, 65)  # of the adults in the sources
 # (running at the wrist 0.23, cycling at the thigh 0.22).
 _SHARE = 0.25
 _FADE_SHARE = 0.25  # of the typical AC: nobody in the recordings moved less while at the activity
-_HOUSEHOLD_MOTION_G = 0.107  # at the wrist
-_WALKING_RISE_BPM = 55  # level walking stays under this, so more means a hill or a load
+_HOUSEHOLD_MOTION_G = 0.095  # at the wrist
 
 # The share of the energy that cadence decides. At the waist, AC already follows a walk's speed.
 _CADENCE_SHARES = {
-    "wrist": {"walking": 0.6, "running": 0.85},
-    "waist": {"walking": 0.2, "running": 0.85},
+    "wrist": {"walking": 0.7, "running": 0.85},
+    "waist": {"walking": 0.1, "running": 0.85},
 }
 
 Studies = Mapping[str, Study]
@@ -63,13 +63,6 @@ class Line:
         return self.base_met + self.slope_met_g * ac_g
 
 
-@dataclass(frozen=True)
-class PulseLine:
-    zero_bpm: float  # the group's heart rate is this, plus `bpm_per_met` for each MET
-    bpm_per_met: float
-    met_per_bpm: float  # between bouts of one activity, where the label is already known
-
-
 def read_studies(data: Path) -> Studies:
     return {key: read_study(data / "energy" / name / "bouts.csv") for key, name in STUDIES.items()}
 
@@ -77,18 +70,18 @@ def read_studies(data: Path) -> Studies:
 def parameters(placement: str, studies: Studies, seen: Seen) -> Document:
     lines = _lines(placement, studies, seen)
     light = curves.light(placement, seen)
-    rest_hr, pulse = _rest_hr(studies), _pulse_line(studies["slade"])
+    rest_hr, pulse = _rest_hr(studies), pulse_line(studies["slade"])
     activities = {"not_worn": Activity(counts_energy=False)}
     for name in (*NAMES[1:], *SPORT_NAMES):
         if name in light:
             activities[name] = Activity(curves={"rate_by_ac": light[name]})
-        elif name == "vehicle":  # half way between a passenger and the driver
-            met = (SITTING_MET + published.DRIVING_MET) / 2
-            activities[name] = Activity(base_rate=_rate(met, TRANSFERRED, "brandes, staudenmayer"))
+        elif name == "vehicle":
+            rate = _rate(published.VEHICLE_MET, TRANSFERRED, "brandes, staudenmayer")
+            activities[name] = Activity(base_rate=rate)
         else:
             activity = _moving(lines[name], lines["walking"], _typical_g(seen, name))
             usual_met = lines[name].at(_typical_g(seen, name))
-            activities[name] = _with_pulse(name, activity, usual_met, pulse, rest_hr.value)
+            activities[name] = with_pulse(name, activity, usual_met, pulse, rest_hr.value)
     for name, (code, _, _) in published.SPORTS.items():
         note = f"Not measured: the Compendium's cost for code {code}."
         activities[name] = replace(activities[name], note=note)
@@ -202,37 +195,6 @@ def _measured(studies: Studies, placement: str, activity: str, seen: Seen) -> Li
 def _proportional(studies: Studies, source: str, activity: str | None = None) -> Line:
     ac_g, met = _bouts(studies, source, activity)
     return Line(0.0, met.sum() / ac_g.sum(), MEASURED, source)
-
-
-def _pulse_line(study: Study) -> PulseLine:
-    paired = study.subset([i for i, p in enumerate(study.periods) if p.entries[0].hr_bpm])
-    entries = [period.entries[0] for period in paired.periods]
-    met = paired.paee_kcal / paired.kcal_per_met + _QUIET_MET["slade"]
-    hr_bpm = np.array([entry.hr_bpm for entry in entries])
-    rise_bpm = hr_bpm - [entry.hr_rest_bpm for entry in entries]
-    labels = [[entry.activity == name for entry in entries] for name in paired.activities]
-    hard = np.array([entry.activity != "walking" for entry in entries])
-    met_per_bpm = np.linalg.lstsq(np.column_stack([rise_bpm, *labels])[hard], met[hard])[0][0]
-    bpm_per_met, zero_bpm = np.polyfit(met, hr_bpm, 1)
-    return PulseLine(float(zero_bpm), float(bpm_per_met), float(met_per_bpm))
-
-
-def _with_pulse(
-    name: str, activity: Activity, usual_met: float, pulse: PulseLine, rest_bpm: float
-) -> Activity:
-    """In light work the heart rate follows posture, heat and mood, so it gets no term."""
-    if name in ("stairs_down", "yoga", "gardening"):
-        return activity
-    usual_rise_bpm = round(pulse.zero_bpm + pulse.bpm_per_met * usual_met - rest_bpm)
-    typical = Constant(usual_rise_bpm, TRANSFERRED, "slade")
-    return replace(
-        activity,
-        hr_rate=Constant(round(pulse.met_per_bpm, 4) / 60, TRANSFERRED, "slade"),
-        hr_typical_rise=Constant(_WALKING_RISE_BPM, TRANSFERRED, "chosen")
-        if name == "walking"
-        else typical,
-        hr_only_adds=name == "walking",
-    )
 
 
 def _rest_hr(studies: Studies) -> Constant:

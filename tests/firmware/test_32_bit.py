@@ -11,8 +11,16 @@ import pytest
 from paee.core.resources import DEVICE_PACKAGE
 from paee.flashing.kernels import kernel_names, kernel_source
 from paee.image.compiler import without_viper
+from paee.parameters import shipped_parameters
 from paee_device.records import activities, profile
-from paee_device.records.params import MAX_COUNTS, WAIST, ActivityRow, ParameterSet
+from paee_device.records.params import (
+    MAX_COUNTS,
+    MAX_CURVE_COUNTS,
+    MAX_STEP_PER_MILLE,
+    WAIST,
+    ActivityRow,
+    ParameterSet,
+)
 from tests.support import workload
 from tests.support.meter import SIX_OCLOCK_S, sine_mg
 from tests.support.workload import Stretch
@@ -62,9 +70,17 @@ GIANT = profile.Profile(
 
 def largest_parameters(sign):
     counts = sign * MAX_COUNTS
-    rows = [ActivityRow(a, name, counts, counts, counts) for a, name in enumerate(activities.NAMES)]
+    rates, steps = [(0, 0), (1, MAX_CURVE_COUNTS), (65_535, 0)], [(0, 0), (9, MAX_STEP_PER_MILLE)]
+    rows = [
+        ActivityRow(
+            a, name, counts, counts, counts, curves=(rates, rates, steps), cadence_percent=50
+        )
+        for a, name in enumerate(activities.NAMES)
+    ]
     gps = (300, 500, 1500)
-    return ParameterSet("x", WAIST, True, [], [[counts] * 4] * 2, [counts] * 2, rows, 30, gps)
+    return ParameterSet(
+        "x", WAIST, True, [], [[counts] * 4] * 2, [counts] * 2, rows, 30, gps, 8000, (255, 255)
+    )
 
 
 def square_mg(duration_s, half_period):
@@ -90,6 +106,12 @@ def ordinary(placement):
     return [*workload.each_activity(placement, 16), with_sides, chosen]
 
 
+def with_every_input():
+    """Long enough for the meter to learn a heart-rate line, and to suspend a choice."""
+    walk = [Stretch(sine_mg(20), activities.WALKING, 140, 110 + beat) for beat in range(9)]
+    return [*walk, Stretch(sine_mg(170, 20, 8), activities.CYCLING, 700, 150)]
+
+
 @pytest.fixture(scope="module")
 def root(tmp_path_factory):
     root = tmp_path_factory.mktemp("wasm")
@@ -98,6 +120,7 @@ def root(tmp_path_factory):
     for name, *arguments in (
         ("waist", ordinary("waist"), "waist", workload.EVERY_TERM, GIANT, before_boundary_s),
         ("wrist", ordinary("wrist"), "wrist"),
+        ("shipped", with_every_input(), "wrist", shipped_parameters("wrist")),
         ("short", [Stretch(sine_mg(6))], "wrist"),
         ("largest", violent(), "waist", largest_parameters(1), GIANT, LAST_YEAR_S),
         ("most_negative", violent(), "wrist", largest_parameters(-1), GIANT, LAST_YEAR_S),
@@ -124,7 +147,7 @@ def run_32_bit(root, jobs):
 
 
 def test_the_meter_allocates_only_segments_and_agrees_with_the_host(root):
-    names = ["waist", "wrist", "largest", "most_negative", "longest_segment"]
+    names = ["waist", "wrist", "largest", "most_negative", "longest_segment", "shipped"]
     reports = run_32_bit(root, [("sound", name) for name in names])
     for name, report in zip(names, reports, strict=True):
         assert report["word_max"] == 2**31 - 1

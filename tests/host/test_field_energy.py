@@ -79,3 +79,25 @@ def test_a_child_is_told_that_the_set_is_for_adults(estimate):
     child = paee.Wearer(sex="male", age=6, weight_kg=20, height_cm=115)
     assert "fitted on adults" in said(estimate("child/walk", wearer=child))
     assert estimate("child/walk").warnings == []
+
+
+def test_a_slow_walk_costs_about_what_the_usual_one_does(estimate):
+    slow, usual = (estimate(f"slow-gait/{name}", "waist") for name in ("slow", "usual"))
+    assert share(slow, "walking") > 0.9
+    assert slow.steps == pytest.approx(usual.steps, rel=0.05)
+    assert slow.paee_kcal == pytest.approx(usual.paee_kcal, rel=0.3)
+
+
+def test_a_ride_is_cycling_and_brushing_teeth_is_not(estimate):
+    assert share(estimate("outdoor-cycling/ride"), "cycling") > 0.7
+    assert share(estimate("teeth/teeth"), "cycling") == 0
+
+
+def test_calm_sleep_is_worn_and_costs_nothing(estimate):
+    night = estimate("quiet-sleep/night")
+    assert share(night, "not_worn") == 0
+    assert night.activities["still"].paee_kcal < 0.5
+
+
+def test_sitting_is_still_after_the_clip_was_turned_over(estimate):
+    assert estimate("reclipped/reclip", "waist").segments[-1].activity == "still"

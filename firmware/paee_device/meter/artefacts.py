@@ -17,9 +17,11 @@ if TYPE_CHECKING:
 NONE = const(0)
 MACHINE = const(1)
 SENSOR_FAULT = const(2)
+FAINT_HUM = const(3)  # too faint to tell from breathing, but no exercise either
 
 _MIN_SAMPLES = const(48)
-_HUM_MIN_MG = const(20)  # mean AC; below it there is no energy to remove
+_HUM_MIN_MG = const(20)  # mean AC; below it a window is rest anyway
+_FAINT_MG = const(25)
 _NOISE_RANGE_MG = const(16)  # what sensor noise leaves after the low-pass filter
 _SETTLING_SAMPLES = const(24)
 _LARGE_MG = const(500)  # mean AC; tumbling and faults give more
@@ -141,13 +143,12 @@ class Artefacts:
         self._was_machine = True  # so that a machine counts from the first window
 
     def classify(self, window: "Window", ac_mg: int) -> int:
-        """Return NONE, MACHINE or SENSOR_FAULT for a window with this mean AC."""
+        """Return one of the four results, for a window with this mean AC."""
         if window.count < _MIN_SAMPLES:
             return self._latest
-        if ac_mg > _HUM_MIN_MG and _is_fast_only(window, ac_mg):
-            found = MACHINE
-        else:
-            found = self._classify_large(window, ac_mg) if ac_mg > _LARGE_MG else NONE
+        found = _classify_hum(window, ac_mg) if ac_mg > _HUM_MIN_MG else NONE
+        if found == NONE and ac_mg > _LARGE_MG:
+            found = self._classify_large(window, ac_mg)
         # A hand on a handlebar or a ball can look like a machine, but seldom for two windows.
         self._latest = NONE if found == MACHINE and not self._was_machine else found
         self._was_machine = found == MACHINE
@@ -169,14 +170,14 @@ class Artefacts:
         return MACHINE if rpm > (_FALLING_RPM if is_likely else _TUMBLING_RPM) else NONE
 
 
-def _is_fast_only(window: "Window", ac_mg: int) -> bool:
+def _classify_hum(window: "Window", ac_mg: int) -> int:
     """A body always sways or drifts as well. A machine that shakes at 4 Hz or more does not."""
-    left_mg = min(_NOISE_RANGE_MG + (ac_mg >> 4), 3 * ac_mg >> 3)
+    limit_mg, range_mg = _NOISE_RANGE_MG + (ac_mg >> 4), 0
     for axis in range(3):
-        left_mg -= slow_range(axis, 3 * window.count, window.samples, left_mg)
-        if left_mg < 0:
-            return False
-    return True
+        range_mg += slow_range(axis, 3 * window.count, window.samples, limit_mg - range_mg)
+        if range_mg > limit_mg:
+            return NONE
+    return MACHINE if ac_mg > _FAINT_MG and 8 * range_mg <= 3 * ac_mg else FAINT_HUM
 
 
 def _length(sums: "array[int]", at: int, factor: int, divisor: int) -> int:

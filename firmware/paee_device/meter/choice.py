@@ -12,14 +12,21 @@ HOLDS = const(0)
 DOUBTED = const(1)  # nothing has confirmed it for a while: ask the wearer
 SUSPENDED = const(2)  # the recognised activity is logged, until the chosen one comes back
 
-# What a second of each kind of evidence adds to the case against the choice.
-_CONFIRMS = const(-12)
-_UNCLEAR = const(-1)
-_WEAK = const(1)
-_OTHER_ACTIVITY = const(2)
-_PLAIN = const(3)
-_SUSPEND_AT = const(450_000)  # 2.5 minutes of plain evidence
+# What one window shows.
+_CONFIRMS = const(0)
+_UNCLEAR = const(1)
+_NOTHING = const(2)
+_RESTING = const(3)  # weak evidence against the choice
+_STOPPED = const(4)  # plain evidence against it
+_OTHER_ACTIVITY = const(5)
+
+# What a millisecond of each adds to two scores: that the wearer has stopped, and that they are
+# doing another activity. The second falls quickly, as an unrecognised ride may follow a walk.
+_STOPPED_WEIGHTS = const((-12, -1, 0, 1, 3, 0))
+_OTHER_WEIGHTS = const((-12, -12, 0, 0, 0, 2))
+_SUSPEND_AT = const(450_000)
 _RESUME_AT = const(150_000)
+_EXPIRED_MS = const(900_000)  # suspended for this long, a choice returns only if it is confirmed
 
 _DOUBT_MS = const(300_000)
 _PATIENCE = const(4)  # a sport with rests in it gets this many times as long
@@ -40,12 +47,12 @@ class ChoiceMonitor:
         self._is_continuous = is_gait(activity) or activity == CYCLING or name in _CONTINUOUS
         self._patience = 1 if self._is_continuous or is_idle(activity) else _PATIENCE
         self.state = HOLDS
-        self._against = self._unconfirmed_ms = 0
+        self._stopped = self._other = self._suspended_ms = self._unconfirmed_ms = 0
 
     def confirm(self) -> None:
         """The wearer says that the choice is right, so do not ask again for half an hour."""
         self.state = HOLDS
-        self._against = 0
+        self._stopped = self._other = self._suspended_ms = 0
         self._unconfirmed_ms = _DOUBT_MS - 1_800_000 // self._patience
 
     def observe(
@@ -53,17 +60,25 @@ class ChoiceMonitor:
     ) -> None:
         """Take one window. `rise_bpm` is the heart rate above rest, or negative without one."""
         if is_too_fast and not is_idle(self.activity):
-            evidence = _PLAIN
+            evidence = _STOPPED
         else:
             evidence = self._evidence(recognised, has_pause, rise_bpm)
         duration_ms //= self._patience
-        self._against = max(0, min(self._against + evidence * duration_ms, _SUSPEND_AT))
+        if evidence == _UNCLEAR and self._suspended_ms >= _EXPIRED_MS:
+            evidence = _NOTHING
+        self._stopped = _within(self._stopped + _STOPPED_WEIGHTS[evidence] * duration_ms)
+        self._other = _within(self._other + _OTHER_WEIGHTS[evidence] * duration_ms)
         if evidence != _CONFIRMS:
             self._unconfirmed_ms = min(self._unconfirmed_ms + duration_ms, _DOUBT_MS + 60_000)
         elif self._unconfirmed_ms > 0:
-            self._unconfirmed_ms = max(0, self._unconfirmed_ms + _CONFIRMS * duration_ms)
-        if self._against >= (_RESUME_AT if self.state == SUSPENDED else _SUSPEND_AT):
+            self._unconfirmed_ms = max(0, self._unconfirmed_ms - 12 * duration_ms)
+        if not self._unconfirmed_ms:
+            self._suspended_ms = 0
+
+        limit = _RESUME_AT if self.state == SUSPENDED else _SUSPEND_AT
+        if max(self._stopped, self._other) >= limit:
             self.state = SUSPENDED
+            self._suspended_ms = min(self._suspended_ms + duration_ms, _EXPIRED_MS)
         else:
             self.state = DOUBTED if self._unconfirmed_ms >= _DOUBT_MS else HOLDS
 
@@ -72,22 +87,26 @@ class ChoiceMonitor:
         if recognised == chosen:
             return _CONFIRMS
         if recognised == activities.NOT_WORN:
-            return _PLAIN
+            return _STOPPED
         if is_idle(chosen):
             return _OTHER_ACTIVITY if is_gait(recognised) else _CONFIRMS
         if not self._is_continuous:
             is_active = not is_idle(recognised) or rise_bpm >= _WORKING_RISE_BPM
-            return _CONFIRMS if is_active else _WEAK if has_pause else _UNCLEAR
+            return _CONFIRMS if is_active else _RESTING if has_pause else _UNCLEAR
         if is_gait(chosen) and is_gait(recognised):
             return _OTHER_ACTIVITY if chosen == RUNNING and recognised == WALKING else _CONFIRMS
         if has_pause:
-            return _PLAIN
+            return _STOPPED
         if rise_bpm >= _WORKING_RISE_BPM:
             return _CONFIRMS
-        if chosen == CYCLING and recognised in (WALKING, RUNNING):
+        if chosen == CYCLING and activities.is_walking_or_running(recognised):
             return _OTHER_ACTIVITY
         if 0 <= rise_bpm < _RESTING_RISE_BPM and is_idle(recognised):
-            return _WEAK
+            return _RESTING
         if not is_gait(chosen) and chosen != CYCLING and not is_idle(recognised):
             return _CONFIRMS  # the recogniser has no name for it, and sees exercise
-        return 0 if recognised == activities.VEHICLE else _UNCLEAR
+        return _NOTHING if recognised == activities.VEHICLE else _UNCLEAR
+
+
+def _within(score: int) -> int:
+    return max(0, min(score, _SUSPEND_AT))

@@ -14,7 +14,7 @@ the place of GPS, and adds T * hr_rate(p) * (heart rate - rest - typical(p)).
 
 from paee_device.meter.fixed import LIMIT, mul_div
 from paee_device.native import const
-from paee_device.records.activities import RUNNING, WALKING
+from paee_device.records.activities import is_walking_or_running
 from paee_device.records.params import (
     COUNTS_ENERGY,
     HR_ONLY_ADDS,
@@ -144,7 +144,7 @@ class EnergyModel:
         rest_bpm, gain_percent = self.rest_hr_bpm, 100
         if self.params.gait_rise_x10:
             rest_bpm = self.profile.rest_hr_bpm or segment.learned_rest_hr_bpm or rest_bpm
-            if row.activity != WALKING and row.activity != RUNNING:
+            if not is_walking_or_running(row.activity):
                 gain_percent = segment.learned_hr_gain_percent or 100
         rise_x100 = max(0, segment.hr_bpm - rest_bpm) * gain_percent - 100 * row.hr_typical_bpm
         if rise_x100 < 0 and row.flags & HR_ONLY_ADDS:

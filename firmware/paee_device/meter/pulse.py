@@ -2,7 +2,7 @@
 
 from paee_device.meter.fixed import mul_div
 from paee_device.native import const
-from paee_device.records.activities import RUNNING, STILL, WALKING
+from paee_device.records.activities import STILL, is_walking_or_running
 from paee_device.records.profile import REST_HR_BPM
 from paee_device.records.segment import FLAG_ARTEFACT
 
@@ -80,7 +80,7 @@ class OwnLine:
             return
         if segment.activity == STILL and self._bout_ms == _SETTLING_MS:
             self._learn_rest(segment.hr_bpm)
-        elif segment.activity in (WALKING, RUNNING) and before_ms == _SETTLING_MS:
+        elif is_walking_or_running(segment.activity) and before_ms == _SETTLING_MS:
             self._learn_gait(segment)
         if self._gait_s:
             self.gain_percent = self._gain_percent()

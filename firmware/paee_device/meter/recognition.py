@@ -85,7 +85,9 @@ class Recognition:
         flags = FLAG_CLIPPED if window.is_clipped else 0
         if self._pulse.is_frozen:
             flags |= FLAG_PULSE_IGNORED
-        if artefact == artefacts.SENSOR_FAULT:
+        if artefact == artefacts.FAINT_HUM:
+            artefact, ac_mg = artefacts.NONE, 0  # it is classified as if nothing moved
+        elif artefact == artefacts.SENSOR_FAULT:
             flags |= FLAG_ARTEFACT
             window.restart()  # or the fault would ring on in the DC filter
 

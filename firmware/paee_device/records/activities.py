@@ -63,6 +63,10 @@ def is_gait(activity: int) -> bool:
     return activity in (WALKING, STAIRS_UP, STAIRS_DOWN, RUNNING, HIKING)
 
 
+def is_walking_or_running(activity: int) -> bool:
+    return activity in (WALKING, RUNNING)
+
+
 def built_in_name(activity: int) -> str:
     if activity < len(NAMES):
         return NAMES[activity]

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from paee.simulator.demo.motion import make_up
-from paee_device.meter.choice import DOUBTED, HOLDS, SUSPENDED
+from paee_device.meter.choice import DOUBTED, HOLDS, SUSPENDED, ChoiceMonitor
 from paee_device.records.activities import (
     CYCLING,
     FIRST_SPORT,
@@ -13,6 +12,7 @@ from paee_device.records.activities import (
     RUNNING,
     SITTING,
     SPORT_NAMES,
+    STILL,
     VEHICLE,
     WALKING,
 )
@@ -153,14 +153,22 @@ def test_a_choice_outlasts_a_short_stop_and_comes_back_after_a_long_one(placemen
     assert wearing.meter.choice_state == HOLDS
 
 
+def observe(monitor, recognised, duration_s):
+    """Give a monitor windows without a pause, a speed or a heart rate, and return its state."""
+    for _ in range(duration_s // 5):
+        monitor.observe(5000, recognised, False, False, -1)
+    return monitor.state
+
+
 def test_a_choice_that_nothing_confirms_is_doubted_until_the_wearer_does():
-    wearing = Wearing("wrist")
-    wearing.meter.choose(CYCLING)
-    mg = make_up(wearing.motions["household"], 400, wearing.random)
-    assert chosen_s(wearing.move(mg).take()) == 400
-    assert wearing.meter.choice_state == DOUBTED
-    wearing.meter.confirm_choice()
-    assert wearing.move(mg).meter.choice_state == HOLDS
+    monitor = ChoiceMonitor()
+    monitor.choose(CYCLING, "cycling", False)
+    assert observe(monitor, STILL, 290) == HOLDS
+    assert observe(monitor, STILL, 3600) == DOUBTED
+    monitor.confirm()
+    assert observe(monitor, STILL, 1700) == HOLDS
+    assert observe(monitor, STILL, 200) == DOUBTED
+    assert observe(monitor, CYCLING, 30) == HOLDS
 
 
 def test_a_sport_with_long_rests_is_given_time():
@@ -174,3 +182,18 @@ def test_a_label_is_never_suspended():
     wearing = Wearing("wrist")
     wearing.meter.choose(CYCLING, is_trusted=True)
     assert chosen_s(wearing.do("walking", 400).take()) == 400
+
+
+@pytest.mark.parametrize(("walk_s", "state"), [(400, DOUBTED), (1300, SUSPENDED)])
+def test_unclear_motion_brings_a_choice_back_unless_it_is_long_over(walk_s, state):
+    monitor = ChoiceMonitor()
+    monitor.choose(CYCLING, "cycling", False)
+    assert observe(monitor, WALKING, walk_s) == SUSPENDED
+    assert observe(monitor, STILL, 30) == state
+    assert observe(monitor, CYCLING, 30) == HOLDS
+
+
+@each_placement
+@pytest.mark.parametrize("hz", [5, 7, 10])
+def test_a_faint_hum_is_no_exercise(placement, hz):
+    assert kcal(Wearing(placement, TILT).move(noisy(sine_mg(120, 22, hz))).take()) < 0.4

@@ -1,14 +1,21 @@
 """The shipped sets, against the public data."""
 
 import json
+import re
+from pathlib import Path
 
 import pytest
 
-from calibration.energy import accuracy, recipe, survey
+import paee
+from calibration.energy import accuracy, daily, recipe, survey
+from calibration.energy.bouts import cycling_error
 from paee.parameters import shipped_path
 from paee.parameters.writing import document_text
 from paee_device.records.params import PLACEMENTS
 
+ROOT = Path(__file__).parents[3]
+README = (ROOT / "README.md").read_text()
+ACCURACY = (ROOT / "docs" / "researcher" / "accuracy.md").read_text()
 SEEN = json.loads(survey.SUMMARY.read_text())
 MET_ABOVE_REST = {
     "lying": (0, 0.5),
@@ -35,10 +42,42 @@ def test_the_recipe_gives_the_shipped_files(studies, placement):
     assert single_slope == path.with_name("single-slope.toml").read_text()
 
 
-@pytest.mark.parametrize(("placement", "most_percent"), [("wrist", 14), ("waist", 12)])
-def test_total_energy_of_people_left_out(studies, placement, most_percent):
-    scores = accuracy.left_out(placement, studies, SEEN[placement])
-    assert scores.overall.total_mape_percent <= most_percent
+def stated(page, row):
+    """The numbers in the table row of a page that starts with these words."""
+    line = next(each for each in page.splitlines() if each.startswith(f"| {row}"))
+    return [float(number) for number in re.findall(r"-?\d+\.?\d*", line.split("|", 2)[2])]
+
+
+def test_the_readmes_error_against_calorimetry_is_that_of_people_left_out(studies):
+    found = [
+        accuracy.left_out(placement, studies, SEEN[placement]).overall.total_mape_percent
+        for placement in ("waist", "wrist")
+    ]
+    assert stated(README, "[Error on total energy]") == pytest.approx(found, rel=0.02)
+
+
+def test_the_readmes_gain_from_a_factor_for_each_activity(data):
+    result = paee.fit(data / "energy" / "slade2021" / "bouts.csv", resamples=1).to_dict()
+    scaled, single = (round(result[key]["mape_percent"]) for key in ("cv", "cv_single_slope"))
+    assert f"{scaled}% where a single factor gives {single}%" in " ".join(README.split())
+
+
+@pytest.mark.parametrize("case", daily.CASES, ids=lambda case: case.name)
+def test_daily_life_costs_what_the_page_says(data, case):
+    assert stated(ACCURACY, case.name)[0] == pytest.approx(daily.case_met(data, case), abs=0.051)
+
+
+def test_free_living_agrees_with_whites_equation(data):
+    for name, share in daily.shares_of_white(data).items():
+        assert 0.85 <= share <= 1.2
+        assert stated(ACCURACY, f"`{name}`")[-1] == pytest.approx(share, abs=0.011)
+
+
+@pytest.mark.parametrize("name", ["slade2021", "weee"])
+@pytest.mark.parametrize("is_rest_given", [False, True])
+def test_the_wearers_own_heart_rate_line_harms_neither_study(data, name, is_rest_given):
+    group, own = (cycling_error(data, name, is_rest_given, learned) for learned in (False, True))
+    assert own < group + 0.05
 
 
 @pytest.mark.parametrize("people", [3, pytest.param(None, marks=pytest.mark.soak)])

@@ -57,6 +57,7 @@ class Playback:
             self._zero = datetime.combine(UNDATED_START, self._start.time())
         self._zero += _CLOCK_LEAD
         self.host = SimulatedHost(world, air, self.clock)
+        self.host.is_choice_trusted = not scene.sides.is_open_choice
         self.end_us = self._us(scene.timeline.length_s + SHORTEST_HOLE_S)
         due = list(self._choices())
         due += self._faults([time_us for time_us, _ in due])

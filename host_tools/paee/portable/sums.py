@@ -200,34 +200,11 @@ def day_row(unit: str, day: "str | None", total: Sum, names: "Iterable[str]") ->
     return row
 
 
-class DayChart:
-    """One day's segments in bins of local time. An hour that came twice shares its bins."""
-
-    def __init__(self, bin_s: int = 300) -> None:
-        self.bin_s = bin_s
-        # By bin since the midnight before the day began, and by activity:
-        # duration_ms, paee_cal, no_energy_ms, corrected_ms. Tuples spare the garbage collector.
-        self.bins: dict[tuple[int, str], tuple[int, int, int, int]] = {}
-
-    def add(self, entry: "StoredSegment") -> None:
-        segment, bin_ms = entry.segment, self.bin_s * 1000
-        duration_ms, paee_cal = segment.duration_ms, segment.paee_cal
-        is_unknown = bool(segment.flags & FLAG_NO_ENERGY)
-        is_corrected = entry.is_corrected
-        index, offset_ms = divmod(since_midnight_ms(segment), bin_ms)
-        from_ms, from_cal, to_ms = 0, 0, bin_ms - offset_ms
-        while from_ms < duration_ms:
-            to_ms = to_ms if to_ms < duration_ms else duration_ms
-            to_cal = paee_cal * to_ms // duration_ms
-            key, part_ms = (index, entry.activity), to_ms - from_ms
-            held = self.bins.get(key, (0, 0, 0, 0))
-            self.bins[key] = (
-                held[0] + part_ms,
-                held[1] + to_cal - from_cal,
-                held[2] + part_ms * is_unknown,
-                held[3] + part_ms * is_corrected,
-            )
-            index, from_ms, from_cal, to_ms = index + 1, to_ms, to_cal, to_ms + bin_ms
+def chart_part(entry: "StoredSegment") -> "tuple[int, str, int, int, int]":
+    """Return a segment as the day's chart takes it: see DayProfile in report/page/activities.js."""
+    segment = entry.segment
+    marks = (1 if segment.flags & FLAG_NO_ENERGY else 0) + (2 if entry.is_corrected else 0)
+    return since_midnight_ms(segment), entry.activity, segment.duration_ms, segment.paee_cal, marks
 
 
 def since_midnight_ms(segment: "Segment") -> int:

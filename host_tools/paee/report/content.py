@@ -9,7 +9,7 @@ from typing import Any
 
 from paee.history.entries import Entry, KeptDay, date_of
 from paee.methods.single_slope import priced, single_slope_parameters
-from paee.portable.sums import DayChart, Sum, since_midnight_ms
+from paee.portable.sums import Sum, chart_part, since_midnight_ms
 from paee.portable.workouts import WorkoutDetail, find_workouts
 from paee_device.meter.energy import EnergyModel
 from paee_device.records.activities import FIRST_CUSTOM, built_in_name
@@ -19,8 +19,6 @@ from paee_device.records.segment import Segment
 from paee_device.records.settings import Settings
 
 _DAY_S = 86_400
-_BINS_S = (5, 10, 15, 30, 60, 300)
-_MOST_BINS = 288
 _RECENT_SEGMENTS = 12_000  # about a month, which is searched for the latest workouts
 _MOST_WORKOUTS = 10
 _BUILT_IN_IDS = {built_in_name(activity): activity for activity in range(FIRST_CUSTOM)}
@@ -42,9 +40,9 @@ class Subject:
 
 
 class _Day:
-    def __init__(self, bin_s: int) -> None:
+    def __init__(self) -> None:
         self.sum = Sum()
-        self.chart = DayChart(bin_s)
+        self.parts: list[tuple[int, str, int, int, int]] = []
         self.starts_min: set[int] = set()
         # A single slope is linear, so it is applied once to what has been added up for it.
         self.comparable: dict[tuple[str, str, Profile], Segment] = defaultdict(Segment)
@@ -52,7 +50,7 @@ class _Day:
     def add(self, entry: Entry) -> None:
         segment = entry.segment
         self.sum.add(entry)
-        self.chart.add(entry)
+        self.parts.append(chart_part(entry))
         self.starts_min.add(segment.day_start_min)
         if entry.placement and entry.profile and entry.has_energy:
             total = self.comparable[entry.activity, entry.placement, entry.profile]
@@ -68,13 +66,10 @@ class Content:
         self.undated = Sum()
         self._recent: deque[Entry] = deque(maxlen=_RECENT_SEGMENTS)
         self._ids: dict[str, int] = {}
-        self._span_s: tuple[int, int] | None = None  # of a recording that lies within one day
-        entries = list(subject.entries) if subject.is_recording else subject.entries
-        bin_s = self._fit_chart(entries) if subject.is_recording else _BINS_S[-1]
-        numbered = self._add_up(entries, bin_s)
+        numbered = self._add_up(subject.entries)
         days = {date_of(number): day for number, day in numbered.items()}
         for kept in subject.kept_days:
-            days.setdefault(kept.date, _Day(bin_s)).sum.add_totals(kept.steps, kept.rows)
+            days.setdefault(kept.date, _Day()).sum.add_totals(kept.steps, kept.rows)
             for name in kept.rows:
                 self._ids.setdefault(name, _BUILT_IN_IDS.get(name, FIRST_CUSTOM))
         self.latest = self._recent[-1] if self._recent else None  # whatever its date
@@ -100,8 +95,8 @@ class Content:
             "days": [self._day_json(when, day) for when, day in self._days.items()],
         }
 
-    def _add_up(self, entries: Iterable[Entry], bin_s: int) -> dict[int, _Day]:
-        days: dict[int, _Day] = defaultdict(lambda: _Day(bin_s))
+    def _add_up(self, entries: Iterable[Entry]) -> dict[int, _Day]:
+        days: dict[int, _Day] = defaultdict(_Day)
         for entry in entries:
             if entry.is_dated:
                 days[entry.segment.day()].add(entry)
@@ -122,20 +117,10 @@ class Content:
             "activity": self._index[workout.activity],
             "date": date_of(first.day()).isoformat(),
             "startS": since_midnight_ms(first) // 1000,
-            "seconds": _seconds(workout.summary.duration_ms),
+            "seconds": workout.summary.duration_ms / 1000,
             "cal": workout.summary.paee_cal if workout.has_energy else None,
             "isCorrected": workout.corrected_ms > 0,
         }
-
-    def _fit_chart(self, entries: Iterable[Entry]) -> int:
-        """A recording may be minutes long. Return the size of bin that suits it."""
-        segments = [entry.segment for entry in entries]
-        if len({segment.day() for segment in segments}) != 1:
-            return _BINS_S[-1]
-        from_s = min(map(since_midnight_ms, segments)) // 1000
-        to_s = -(-max(since_midnight_ms(each) + each.duration_ms for each in segments) // 1000)
-        self._span_s = (from_s, to_s)
-        return next((s for s in _BINS_S if to_s - from_s <= s * _MOST_BINS), _BINS_S[-1])
 
     def _opening_day(self) -> date | None:
         """A sync in the morning leaves a stub of a last day, and the day before shows more."""
@@ -183,22 +168,14 @@ class Content:
         }
 
     def _profile(self, day: _Day) -> dict[str, Any]:
-        bin_s = day.chart.bin_s
-        from_s, to_s = self._span_s or (min(day.starts_min) * 60, max(day.starts_min) * 60 + _DAY_S)
-        first = from_s // bin_s
-        count = max(1, -(-to_s // bin_s) - first)
-        parts = []  # bin, activity, seconds, cal; then seconds without energy, and corrected
-        for (index, name), (duration_ms, cal, no_energy_ms, corrected_ms) in day.chart.bins.items():
-            part = [min(index - first, count - 1), self._index[name], _seconds(duration_ms), cal]
-            if no_energy_ms or corrected_ms:
-                part += [_seconds(no_energy_ms), _seconds(corrected_ms)]
-            parts.append(tuple(part))
-        return {"fromS": first * bin_s, "binS": bin_s, "count": count, "parts": parts}
+        from_s, to_s = min(day.starts_min) * 60, max(day.starts_min) * 60 + _DAY_S
+        if self.subject.is_recording and len(self.days) == 1:  # it may be minutes long
+            from_s = min(part[0] for part in day.parts) // 1000
+            to_s = -(-max(part[0] + part[2] for part in day.parts) // 1000)
+        index = self._index
+        parts = [(start, index[name], ms, cal, marks) for start, name, ms, cal, marks in day.parts]
+        return {"fromS": from_s, "toS": to_s, "parts": parts}
 
 
 def label(name: str) -> str:
     return name[:1].upper() + name[1:].replace("_", " ")
-
-
-def _seconds(duration_ms: int) -> float:
-    return duration_ms / 1000 if duration_ms % 1000 else duration_ms // 1000

@@ -123,14 +123,13 @@ made = [
 ]
 made = [corrections.Correction.decode(each.encode()) for each in made]
 entries = list(corrections.apply(entries, made, lambda placement: params))
-total, chart = sums.Sum(), sums.DayChart()
+total = sums.Sum()
 for each in entries:
     total.add(each)
-    chart.add(each)
 (workout,) = workouts.find_workouts(entries)
 row = sums.day_row("U1", None, total, total.activities)
 files = [fit.encode_fit(workout).hex(), tcx.encode_tcx(workout).hex()]
-print(json.dumps([row, sorted(chart.bins.items()), workout.id, files]))
+print(json.dumps([row, list(map(sums.chart_part, entries)), workout.id, files]))
 """
 
 

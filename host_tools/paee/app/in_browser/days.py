@@ -9,7 +9,7 @@ from binascii import a2b_base64
 from paee.app.in_browser.entries import StoredUnit
 from paee.app.in_browser.records import activity, base64
 from paee.portable import corrections
-from paee.portable.sums import DayChart, Sum, beyond_segments, day_row, since_midnight_ms
+from paee.portable.sums import Sum, beyond_segments, chart_part, day_row, since_midnight_ms
 from paee.portable.workouts import find_workouts
 from paee_device.records import calendar
 from paee_device.records.params import ParameterSet
@@ -169,21 +169,11 @@ def _corrections(day: _Day) -> "list[Json]":
 
 
 def _chart(entries: "list[StoredSegment]") -> "Json":
-    chart = DayChart()
-    for entry in entries:
-        chart.add(entry)
     starts_s = [entry.segment.day_start_min * 60 for entry in entries]
-    first = min(starts_s) // chart.bin_s
-    count = (max(starts_s) + _DAY_S) // chart.bin_s - first
-    parts = [
-        [min(index - first, count - 1), name, ms / 1000, cal, unknown_ms / 1000, changed_ms / 1000]
-        for (index, name), (ms, cal, unknown_ms, changed_ms) in chart.bins.items()
-    ]
     return {
         "fromS": min(starts_s),
-        "binS": chart.bin_s,
-        "count": count,
-        "parts": parts,
+        "toS": max(starts_s) + _DAY_S,
+        "parts": [chart_part(entry) for entry in entries],
         "stretches": _stretches(entries),
     }
 

@@ -10,10 +10,10 @@ export const FULL_DAY_H = 10; // of wear, the usual rule for a valid day in acce
  * @typedef {{activity: number, seconds: number, cal: number, unknownS: number, correctedS: number}} Row
  *   `activity` indexes a list of Activity. `unknownS` is time whose energy is not known.
  * @typedef {object} DayProfile
- * @property {number} fromS The start of the first bin, after local midnight.
- * @property {number} binS
- * @property {number} count The number of bins.
- * @property {number[][]} parts Each holds a bin, and then a row as `byActivity` takes it.
+ * @property {number} fromS The start of the chart, after local midnight.
+ * @property {number} toS
+ * @property {number[][]} parts Each is a segment: its start in ms after that midnight, its activity,
+ *   its duration in ms, small calories, and the sum of the marks UNKNOWN and CORRECTED.
  */
 
 /**
@@ -33,6 +33,31 @@ export function byActivity(rows) {
     totals.set(activity, total);
   }
   return [...totals.values()].sort((a, b) => b.cal - a.cal || b.seconds - a.seconds);
+}
+
+const [UNKNOWN, CORRECTED] = [1, 2];
+
+/**
+ * Share segments out among columns by time. An hour that came twice shares its columns.
+ * @param {number[][]} parts
+ * @param {number} fromS
+ * @param {number} columnS
+ * @param {number} count
+ */
+function inColumns(parts, fromS, columnS, count) {
+  /** @type {number[][][]} */
+  const groups = Array.from({ length: count }, () => []);
+  const columnMs = columnS * 1000;
+  for (const [sinceMidnightMs, activity, durationMs, cal, marks] of parts) {
+    const startMs = sinceMidnightMs - fromS * 1000;
+    const endMs = startMs + durationMs;
+    for (let at = Math.floor(startMs / columnMs); durationMs && at * columnMs < endMs; at++) {
+      const ms = Math.min(endMs, (at + 1) * columnMs) - Math.max(startMs, at * columnMs);
+      const marked = (mark) => (marks & mark ? ms / 1000 : 0);
+      groups[Math.min(at, count - 1)].push([activity, ms / 1000, (cal * ms) / durationMs, marked(UNKNOWN), marked(CORRECTED)]);
+    }
+  }
+  return groups;
 }
 
 export class ActivityCharts {
@@ -92,15 +117,14 @@ export class ActivityCharts {
    * @param {(sinceMidnightS: number, withSeconds?: boolean) => string} clock
    * @param {(fromS: number, toS: number) => void} [pick] Called when a measured column is picked.
    */
-  drawProfile(id, { fromS, binS, count, parts }, clock, pick) {
+  drawProfile(id, { fromS: firstS, toS, parts }, clock, pick) {
     const widthPx = chartWidth(id) - AXIS_PX;
+    const binS = [5, 10, 15, 30, 60].find((s) => toS - firstS <= s * 288) ?? 300;
+    const fromS = firstS - (firstS % binS);
+    const count = Math.max(1, Math.ceil((toS - fromS) / binS));
     const joined = [1, 2, 3, 4, 6].find((bins) => (widthPx * bins) / count >= 2.7) ?? 12;
     const columnS = binS * joined;
-    /** @type {number[][][]} */
-    const groups = Array.from({ length: Math.ceil(count / joined) }, () => []);
-    for (const [bin, ...row] of parts) groups[Math.floor(bin / joined)].push(row);
-
-    const columns = groups.map((group, at) => {
+    const columns = inColumns(parts, fromS, columnS, Math.ceil(count / joined)).map((group, at) => {
       const rows = byActivity(group);
       const minutes = sum(rows, (row) => row.seconds - row.unknownS) / 60;
       const rate = (cal) => (minutes ? this.unit.value(cal) / minutes : 0);

@@ -104,7 +104,7 @@ export async function dayScreen(unit, asked) {
   function draw() {
     figures.drawRing("ring", figures.rowsOf(summary ? [summary] : []), figures.goalCal);
     if (!chart) return;
-    const parts = chart.parts.map(([bin, name, ...amount]) => [bin, figures.indexOf(name), ...amount]);
+    const parts = chart.parts.map(([startMs, name, ...amount]) => [startMs, figures.indexOf(name), ...amount]);
     const pick = (fromS, toS) => attempt(() => correct(unit, summary, chart, figures, fromS, toS));
     figures.drawProfile("profile", { ...chart, parts }, timeOfDay, pick);
   }

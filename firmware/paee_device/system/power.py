@@ -110,5 +110,5 @@ class Power:
         status = self._device.status
         for_usb = status.on_usb and self._sleeper.has_slept and self._board.USB_NEEDS_RESTART
         for_safe_mode = guard.is_safe_mode and self._uptime_min >= _SAFE_MODE_MIN
-        is_busy = status.host_connected or self._device.pairing.is_open
+        is_busy = status.host_connected or status.display_on or self._device.pairing.is_open
         return (for_usb or for_safe_mode) and not is_busy

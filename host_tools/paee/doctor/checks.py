@@ -12,6 +12,7 @@ from paee.doctor.base import (
     UnitUnderTest,
     expect,
 )
+from paee.flashing.remote import WATCHDOG_MS
 from paee.flashing.selftest import SelfTestError, check_kernels
 from paee_device.meter.window import RATE_HZ
 
@@ -23,6 +24,7 @@ _MAX_BUSY_SHARE = 0.025  # three times what the battery model takes
 _MAX_COLLECTION_MS = 200  # half of the room that is left in the FIFO at a read
 _MAX_RADIO_START_MS = 1500
 _TOUCH_MS = 15_000
+_ANSWER_MS = 3_600_000  # a person may take long, and the watchdog must not fire meanwhile
 
 
 def processor(unit: UnitUnderTest) -> str:
@@ -99,10 +101,12 @@ def display(unit: UnitUnderTest) -> str:
     unit.probe("draw_picture", SQUARE_PX)
     if not unit.operator.is_present:
         raise CheckSkipped("a picture was drawn, but there is nobody to confirm it")
+    unit.probe("set_watchdog", _ANSWER_MS)
     is_right = unit.operator.confirm(
         "Does the display show a thin white frame on all four sides, and at the top left a red, "
         "a green and a blue square, in that order, on black?"
     )
+    unit.probe("set_watchdog", WATCHDOG_MS)
     expect(is_right, "the test picture is wrong or missing")
     return "the test picture is right"
 

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from paee.image.filesystem import unpack
+from paee.simulator.hardware.processor import Reset
 from tests.firmware.drivers.test_drivers import answer, script
-from tests.support.world import each_board, in_loop, new_world
+from tests.support.world import STRIDE_MG, each_board, in_loop, new_world, state, stop, total, walk
 
 WATCH = "twatch-s3"
 
@@ -101,3 +103,30 @@ async def test_the_clocks_cell_is_charged_from_the_cable_only():
             world.plug(plugged)
             await world.run_for(3)
             assert world.circuit.pmu.charges_backup_cell == plugged
+
+
+@pytest.mark.parametrize("is_bma456", [False, True])
+@in_loop
+async def test_a_watch_that_lies_still_and_then_moves_logs_no_gap(is_bma456):
+    with new_world(WATCH) as world:
+        world.accelerometer.is_bma456 = is_bma456
+        world.power_on()
+        await world.run_for(700)
+        walk(world, 100)
+        await world.run_for(60)
+        segments = await stop(world)
+        assert world.accelerometer.resets > 2  # after each self-test
+        assert state(world) == (0, 0)
+        assert total(segments, "duration_ms") / 1000 == pytest.approx(758, abs=4)
+        assert total(segments, "ac_mgs") == pytest.approx(60 * STRIDE_MG, rel=0.1)
+
+
+@in_loop
+async def test_the_watchdog_reset_by_which_esptool_starts_a_new_watch_is_no_crash():
+    with new_world(WATCH) as world:
+        world.expect_crashes = True
+        world.circuit.supply(True)
+        world.boot.reset(Reset.WATCHDOG)
+        await world.run_for(10)
+        assert state(world) == (0, 0)
+        assert "/data/crash.txt" not in unpack(world.flash_image())

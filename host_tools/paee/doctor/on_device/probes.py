@@ -31,6 +31,10 @@ def _ms_since(began_us: int) -> float:
     return time.ticks_diff(time.ticks_us(), began_us) / 1000
 
 
+def set_watchdog(timeout_ms: int) -> None:
+    machine.WDT(timeout=timeout_ms)
+
+
 def change_speed(speeds_mhz: tuple) -> tuple:
     """Return the speeds that the processor reports, and the slowest change in ms."""
     reported, slowest_ms = [], 0

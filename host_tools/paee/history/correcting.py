@@ -72,7 +72,7 @@ def find_stretch(history: Reader, unit: str | None, start: datetime, end: dateti
         near = history.entries(serial, start.date() - _MARGIN, end.date() + _MARGIN)
         from_ms, to_ms = _ms_among(near, start), _ms_among(near, end)
         if from_ms >= to_ms:
-            raise InputError(f"{start.isoformat()} is not before {end.isoformat()}. Swap them.")
+            raise InputError(f"{start.isoformat()} is not before {end.isoformat()}. Check both.")
         if inside := [each for each in near if each.start_ms < to_ms and each.end_ms > from_ms]:
             found[serial] = Stretch(inside, from_ms, to_ms)
     if len(found) > 1:

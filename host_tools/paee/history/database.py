@@ -40,6 +40,7 @@ class Database:
     def __init__(self, path: str | os.PathLike[str] | None = None, *, create: bool = True) -> None:
         """Without `create`, a history that does not exist is empty and no file is made."""
         self.path = Path(path or default_path())
+        self._is_closed = False
         with self._explained():
             if create and not self.path.exists():
                 self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -61,6 +62,7 @@ class Database:
         self.close()
 
     def close(self) -> None:
+        self._is_closed = True
         self._file.close()
 
     def query(self, sql: str, *values: object) -> list[Any]:

@@ -30,6 +30,8 @@ class History(Reader):
     """
 
     def __repr__(self) -> str:
+        if self._is_closed:
+            return f"<History {self.path}: closed>"
         count = self.value("SELECT count(*) FROM segments")
         return (
             f"<History {self.path}: {count:,} segments of {', '.join(self.units()) or 'no unit'}>"
@@ -94,7 +96,7 @@ class History(Reader):
         unit: str | None = None,
     ) -> CorrectionResult:
         """Move a stretch, so that `start` becomes `move_to`, or so that it joins its neighbours."""
-        to = None if move_to == "auto" else _time(move_to)
+        to = None if str(move_to).strip().lower() == "auto" else _time(move_to)
         stretch = correcting.find_stretch(self, unit, _time(start), _time(end))
         return correcting.move(self, stretch, to)
 

@@ -31,6 +31,7 @@ def test_a_history_gives_tables_in_kcal_and_seconds(paee):
         assert "activity='walking', duration_s=720.0, paee_kcal=36.0" in repr(history.workouts())
         with pytest.raises(library.InputError, match="no unit U9"):
             history.days("U9")
+    assert repr(history).endswith("closed>")
 
 
 def test_an_empty_history_is_an_error_in_place_of_an_empty_table(tmp_path):

@@ -120,7 +120,10 @@ def test_a_unit_with_a_date_in_the_future_is_not_the_one_worn_last():
     [
         ([*STRETCH, "--activity", "flying", "--unit", "U1"], "no activity 'flying'. Choose from"),
         ([*STRETCH, "--activity", "cycling"], "Pick one with --unit"),
-        (["--from", "2026-01-05T09:00", "--to", "2026-01-05T08:00", "--activity", "x"], "Swap"),
+        (
+            ["--from", "2026-01-05T09:00", "--to", "2026-01-05T08:00", "--activity", "x"],
+            "is not before",
+        ),
         (["--from", "2026-02-05", "--to", "2026-02-06", "--activity", "cycling"], "no segment"),
         (["--from", "5/1/26 8:00", "--to", "2026-02-06", "--activity", "cycling"], "not a time"),
         (["--from", "0001-01-01", "--to", "9999-12-31", "--activity", "cycling"], "not a time"),

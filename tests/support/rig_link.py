@@ -15,8 +15,11 @@ _START = """
 for name, module in sys.modules.items():  # the rig has moved the computer's files to /host
     if not getattr(module, "__path__", "/host").startswith("/host"):
         module.__path__ = "/host" + module.__path__
-sys.path.append(sys.modules["paee_device"].__path__ + "/radio")  # the package needs a radio
-from session import Session
+class Package:
+    pass
+radio = sys.modules["paee_device.radio"] = Package()  # the real __init__.py needs a radio
+radio.__name__, radio.__path__ = "paee_device.radio", sys.modules["paee_device"].__path__ + "/radio"
+from paee_device.radio.session import Session
 rig = Rig(%r or PARAMS, blocks=%d)
 rig.set_up()
 

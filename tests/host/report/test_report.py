@@ -242,6 +242,23 @@ def test_a_picked_bar_keeps_the_focus_and_its_figures(report):
     assert page.inner_text("#week-legend").split() == ["Walking", "Running"]
 
 
+def test_a_tap_on_a_phone_gives_the_figures(report, browser):
+    store(three_days())
+    with browser.new_context(viewport=PHONE, has_touch=True, is_mobile=True) as context:
+        tab = context.new_page()
+        tab.goto(report().url)
+        tab.tap("#week-chart svg", position={"x": 55, "y": 100})
+        assert " ".join(tab.inner_text("#tip").split()).startswith("Mon 2 Feb 120 kcal")
+
+
+def test_no_two_activities_share_a_colour_in_the_legends(report):
+    store([segment(n + 1, f"2026-01-05T08:{n:02}Z", activity=n) for n in range(len(ids.NAMES))])
+    page = report()
+    for legend in "legend", "week-legend", "month-legend":
+        styles = [each.get_attribute("style") for each in page.locator(f"#{legend} .swatch").all()]
+        assert len(set(styles)) == len(ids.NAMES)
+
+
 def full_day(first_seq, day, paee_cal, **fields):
     return run_of(
         first_seq,

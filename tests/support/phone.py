@@ -287,6 +287,7 @@ _PHONE_DIALOGS = ("Bluetooth devices", "Pair with the unit")
 def phone_context(browser, now=NOW, **options):
     """A phone's browser. A script error, or a request to another origin, fails the test."""
     screen = {"viewport": PHONE, "has_touch": True, "is_mobile": True, "reduced_motion": "reduce"}
+    options = {"service_workers": "block"} | options  # installing takes as long as a sync
     context = browser.new_context(timezone_id=ZONE.key, **screen | options)
     if now:
         context.clock.set_system_time(now)

@@ -1,35 +1,39 @@
-"""Finds the Python modules that the app runs in the browser."""
+"""Finds and compiles the Python modules that the app runs in the browser."""
 
 import ast
 from collections.abc import Iterator
 from pathlib import Path
 
 from paee.core.resources import DEVICE_PACKAGE
+from paee.image.compiler import compile_module
 
 _PACKAGES = {"paee": Path(__file__).parents[1], "paee_device": DEVICE_PACKAGE}
 _ENTRY_POINTS = Path(__file__).with_name("in_browser")
-# WebAssembly has no viper. A kernel is also plain Python, and gives the same results as that.
-_VIPER = "@micropython.viper"
 
 
-def python_sources() -> dict[str, str]:
-    """Return the source of `paee.app.in_browser` and of all that it imports, by path."""
-    sources: dict[str, str] = {}
-    waiting = [
-        f"paee.app.in_browser.{path.stem}" for path in sorted(_ENTRY_POINTS.glob("[!_]*.py"))
-    ]
+def compiled_modules() -> dict[str, bytes]:
+    """Return `paee.app.in_browser` and all that it imports, as bytecode by path.
+
+    WebAssembly has no viper. A kernel is also plain Python, and gives the same results as that.
+    """
+    files = sorted(_source_files().items())
+    return {f"{name}.mpy": compile_module(file, f"{name}.py", "plain") for name, file in files}
+
+
+def _source_files() -> dict[str, Path]:
+    found: dict[str, Path] = {}
+    waiting = [f"paee.app.in_browser.{path.stem}" for path in _ENTRY_POINTS.glob("[!_]*.py")]
     while waiting:
         package, *parts = waiting.pop().split(".")
-        path = "/".join([package, *parts]) + ".py"
-        if package not in _PACKAGES or not parts or path in sources:
+        name = "/".join([package, *parts])
+        if package not in _PACKAGES or not parts or name in found:
             continue
         file = _PACKAGES[package].joinpath(*parts).with_suffix(".py")
-        # A name that is no file is a package or a member. The listing tells `Segment` from
-        # `segment` where the file system does not.
-        if file.parent.is_dir() and file.name in {each.name for each in file.parent.iterdir()}:
-            sources[path] = file.read_text(encoding="utf-8").replace(_VIPER, "")
-            waiting += _imports(ast.parse(sources[path]))
-    return dict(sorted(sources.items()))
+        # A name that is no file is a package, which stays empty, or a member of a module.
+        if file.is_file():
+            found[name] = file
+            waiting += _imports(ast.parse(file.read_bytes()))
+    return found
 
 
 def _imports(node: ast.AST) -> Iterator[str]:

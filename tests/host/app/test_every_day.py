@@ -40,9 +40,7 @@ def export_from_a_computer(paee, unit, path):
     async def sync():
         with History(path) as history:
             async with await unit.air.connect() as client:
-                await client.sync(1, lambda _: None)
-                synced = await sync_history(client, history, None)
-                return synced.status
+                await sync_history(client, history, None)
 
     unit.run(sync)
     return paee("export", "--by", "day", "--history", path).out
@@ -76,12 +74,11 @@ def test_first_use_and_then_the_same_figures_everywhere_across_a_change_of_the_c
         phone.connect(unit, "Sync")
         phone.go("#today")
         energy, steps = phone.text("#energy"), phone.text(".tiles dd")
-        walking = phone.text("#amounts li:has-text('Walking')").split()
+        _, minutes, _, kcal, _ = phone.text("#amounts li:has-text('Running')").split()
         unit.run(wearer.glance)
         assert {energy, steps} <= set(wearer.texts())
         unit.run(lambda: wearer.glance("activities"))
-        texts = wearer.texts()
-        assert " ".join(texts[texts.index("Walking") :]).startswith(" ".join(walking[:-1])), texts
+        assert wearer.reads(kcal, f"0:{minutes}", "Running")
 
         in_the_app = phone.days()
         exported = export_from_a_computer(paee, unit, tmp_path / "history.sqlite")

@@ -91,7 +91,6 @@ def test_a_second_tab_waits_and_takes_over_when_the_first_is_closed_midway(conte
 
 def test_full_storage_is_reported_and_nothing_is_skipped(context, unit):
     phone = Phone(context, unit.url)
-    phone.page.evaluate("navigator.serviceWorker.ready")
     tools, origin = context.new_cdp_session(phone.page), unit.url.removesuffix("/app/")
     used = tools.send("Storage.getUsageAndQuota", {"origin": origin})["usage"]
     tools.send("Storage.overrideQuotaForOrigin", {"origin": origin, "quotaSize": used + 30_000})

@@ -9,7 +9,7 @@ from datetime import date
 import pytest
 
 from tests.support.browser import browser, cut_off_on_a_phone, serious_violations  # noqa: F401
-from tests.support.phone import NOW, Phone, context, static_site  # noqa: F401
+from tests.support.phone import NOW, Phone, context, phone_context, static_site  # noqa: F401
 from tests.support.phone_data import FROZEN_DAYS, backup_of, made_up_days
 from tests.support.released import FROZEN
 
@@ -83,26 +83,27 @@ def test_a_workout_is_the_same_file_as_the_computer_writes(phone, site, paee, tm
         assert phone.download(f"Share as {suffix.upper()}").read_bytes() == path.read_bytes()
 
 
-def test_it_starts_and_works_offline(phone, site):
-    energy = phone.text("#energy")
-    phone.page.evaluate("navigator.serviceWorker.ready")
-    phone.page.close()
-    site.is_down = True
-    try:
-        offline = Phone(phone.context, site.url)
-        assert offline.text("#energy") == energy
-        assert len(offline.days()) == 3  # this needs the interpreter
-    finally:
-        site.is_down = False
+def test_it_starts_and_works_offline(browser, site):
+    with phone_context(browser, service_workers="allow") as context:
+        phone = Phone(context, site.url)
+        phone.page.evaluate("navigator.serviceWorker.ready")
+        phone.page.close()
+        site.is_down = True
+        try:
+            offline = Phone(context, site.url)
+            offline.restore(site.backup)  # this needs the interpreter
+            offline.sees("Through the day")
+        finally:
+            site.is_down = False
 
 
-def test_the_policy_blocks_every_other_origin(phone, site):
+def test_the_policy_blocks_every_other_origin(context, site):
     other = site.url.replace("127.0.0.1", "localhost")  # the same test server, by another name
     blocked = """(url) => new Promise((resolve) => {
         addEventListener("securitypolicyviolation", (event) => resolve(event.effectiveDirective));
         fetch(url, { mode: "no-cors" }).then(() => resolve("fetched"), () => {});
     })"""
-    assert phone.page.evaluate(blocked, other) == "connect-src"
+    assert Phone(context, site.url).page.evaluate(blocked, other) == "connect-src"
 
 
 def test_a_bad_backup_changes_nothing_and_deleting_leaves_nothing(phone, site, tmp_path):

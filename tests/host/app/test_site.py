@@ -3,11 +3,13 @@
 import json
 import re
 import socket
+from base64 import b64decode
 
 import pytest
 
 from paee.app.site import site_files
 from paee.core.resources import DEVICE_PACKAGE
+from paee.image.compiler import compile_module
 
 
 def test_the_site_is_under_one_and_a_half_megabytes():
@@ -16,8 +18,9 @@ def test_the_site_is_under_one_and_a_half_megabytes():
 
 def test_the_site_runs_the_firmwares_own_records():
     modules = json.loads(site_files()["modules.json"])
-    for path in ("records/segment.py", "meter/energy.py"):
-        assert modules[f"paee_device/{path}"] == (DEVICE_PACKAGE / path).read_text(encoding="utf-8")
+    for name in ("records/segment", "meter/energy"):
+        own = compile_module(DEVICE_PACKAGE / f"{name}.py", f"paee_device/{name}.py", "plain")
+        assert b64decode(modules[f"paee_device/{name}.mpy"]) == own
 
 
 def test_the_site_carries_the_licences_of_what_it_holds():

@@ -64,12 +64,16 @@ def test_the_app_chooses_connects_subscribes_and_greets(bluetooth_browser, tmp_p
     with static_site(tmp_path) as site, phone_context(bluetooth_browser) as context:
         operations = emulate_a_unit(bluetooth_browser.new_browser_cdp_session())
         phone = Phone(context, site.url)
-        chooser, cancels = context.new_cdp_session(phone.page), [True]
+        chooser, answered = context.new_cdp_session(phone.page), []
 
         def on_prompt(prompt):
-            if cancels and cancels.pop():
+            """Cancel the first list, and pick from the second. A list is announced many times."""
+            if prompt["id"] in answered or not prompt["devices"]:
+                return
+            answered.append(prompt["id"])
+            if len(answered) == 1:
                 chooser.send("DeviceAccess.cancelPrompt", {"id": prompt["id"]})
-            elif prompt["devices"]:
+            else:
                 chosen = {"id": prompt["id"], "deviceId": prompt["devices"][0]["id"]}
                 chooser.send("DeviceAccess.selectPrompt", chosen)
 

@@ -1,6 +1,6 @@
 // What the wearer can ask of the unit.
 
-import { withUnit } from "./connection.js";
+import { isBusy, withUnit } from "./connection.js";
 import { CONSTANTS } from "./constants.js";
 import { activityRadios } from "./forms/fields.js";
 import { askSettings } from "./forms/settings.js";
@@ -41,8 +41,9 @@ async function sendWearer(session, { profile, imperial }) {
  * Sync, and ask the five questions if the unit has no wearer yet.
  * @param {Unit} [unit] With none, the wearer picks any unit.
  */
-export function sync(unit) {
-  return withUnit(unit, async (session) => {
+export async function sync(unit) {
+  if (isBusy()) return; // a double tap
+  await withUnit(unit, async (session) => {
     const { profile, settings, extras } = session.unit.decoded;
     if (!profile || extras.some((name) => !(name in profile.extras_x1000))) {
       const known = unsent ?? { profile: profile ?? unit?.decoded.profile ?? null, imperial: settings.imperial };

@@ -83,7 +83,8 @@ async function mergeUnit({ serial, isSerialWhole, records, decoded, sets, correc
   /** @type {number[]} */
   const places = [];
   const unit = await saveUnit({ serial, isSerialWhole, logIds: logs.map((log) => log.logId) }, (held) => {
-    Object.assign(held, { records: held.records ?? records, decoded: held.decoded ?? decoded, sets: { ...sets, ...held.sets } });
+    if (!held.status) Object.assign(held, { records, decoded }); // else the unit itself has given them
+    held.sets = { ...sets, ...held.sets };
     for (const { logId, wearers } of logs) {
       let place = held.logs.findIndex((log, index) => log.logId === logId && !places.includes(index));
       if (place < 0) place = held.logs.push({ logId, resumeSeq: 0, wearers }) - 1;

@@ -10,7 +10,9 @@ import { progress, refresh } from "./ui.js";
 
 /** @type {Map<string, BluetoothDevice>} Those picked since the app started, which need no second choice. */
 const picked = new Map();
-let isBusy = false;
+let isBusyHere = false;
+
+export const isBusy = () => isBusyHere;
 
 /** @param {import("./history.js").Unit | undefined} unit */
 async function findDevice(unit) {
@@ -25,15 +27,15 @@ async function findDevice(unit) {
  * @param {() => Promise<unknown>} work
  */
 export async function exclusively(work) {
-  if (isBusy) return;
-  isBusy = true;
+  if (isBusyHere) throw new Problem("busy");
+  isBusyHere = true;
   try {
     await navigator.locks.request(DATABASE_NAME, { ifAvailable: true }, (lock) => {
       if (!lock) throw new Problem("otherTab");
       return work();
     });
   } finally {
-    isBusy = false;
+    isBusyHere = false;
     progress();
     refresh();
   }
@@ -53,7 +55,10 @@ export async function withUnit(unit, work) {
     try {
       progress("Connecting… If it takes long, hold the unit's main key for 2 seconds.");
       await session.open();
-      if (unit && !isSameUnit(unit, session.identity)) throw new Problem("otherUnit");
+      if (unit && !isSameUnit(unit, session.identity)) {
+        picked.delete(session.link.device.id);
+        throw new Problem("otherUnit");
+      }
       progress("Syncing…");
       await session.sync();
       keepStorage().then(refresh);

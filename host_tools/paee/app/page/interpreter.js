@@ -1,20 +1,20 @@
 // A worker that runs MicroPython's WebAssembly (WASI) build, for python.js.
 //
 // Each call gets a fresh interpreter. It has no files and no network: it asks this module for its
-// request and for the source of each module, and it answers in JSON.
+// request and for the bytecode of each module, and it answers in JSON.
 
 // The collector cannot see WebAssembly's locals, so it is off. The heap is dropped after the call.
 const MAIN = `
-import gc, host, io, json, os, sys
+import binascii, gc, host, io, json, os, sys
 gc.disable()
 
 class Modules:
     paths = json.loads(host.call("paths", ""))
     def mount(self, *_): pass
-    def open(self, path, _): return io.BytesIO(host.call("source", path[1:]).encode())
+    def open(self, path, _): return io.BytesIO(binascii.a2b_base64(host.call("module", path[1:])))
     def stat(self, path):
         if path[1:] not in self.paths: raise OSError(2)
-        return (0x8000 if path.endswith(".py") else 0x4000,) + (0,) * 9
+        return (0x8000 if path.endswith(".mpy") else 0x4000,) + (0,) * 9
 
 os.mount(Modules(), "/app")
 sys.path[:] = ["/app"]
@@ -43,11 +43,11 @@ class Run {
   outcome = {};
 
   /**
-   * @param {Record<string, string>} sources
+   * @param {Record<string, string>} modules
    * @param {string} request
    */
-  constructor(sources, request) {
-    this.sources = sources;
+  constructor(modules, request) {
+    this.modules = modules;
     this.request = request;
   }
 
@@ -61,9 +61,9 @@ class Run {
    * @param {string} text
    */
   answer(name, text) {
-    if (name === "source") return this.sources[text];
+    if (name === "module") return this.modules[text];
     if (name === "paths") {
-      const paths = Object.keys(this.sources).flatMap((path) => path.split("/").map((_, at, parts) => parts.slice(0, at + 1).join("/")));
+      const paths = Object.keys(this.modules).flatMap((path) => path.split("/").map((_, at, parts) => parts.slice(0, at + 1).join("/")));
       return JSON.stringify([...new Set(paths)]);
     }
     if (name === "request") {
@@ -76,8 +76,8 @@ class Run {
     return "";
   }
 
-  /** @param {WebAssembly.Module} module */
-  imports(module) {
+  /** @param {WebAssembly.Module} program */
+  imports(program) {
     const system = {
       args_sizes_get: (count, size) => {
         this.setU32(count, ARGUMENTS.length);
@@ -109,7 +109,7 @@ class Run {
         throw new Exit();
       },
     };
-    const refused = Object.fromEntries(WebAssembly.Module.imports(module).map(({ name }) => [name, () => BAD_FILE]));
+    const refused = Object.fromEntries(WebAssembly.Module.imports(program).map(({ name }) => [name, () => BAD_FILE]));
     return {
       wasi_snapshot_preview1: { ...refused, ...system },
       micropython_wasm: {
@@ -121,11 +121,11 @@ class Run {
   }
 }
 
-/** @param {{id: number, module: WebAssembly.Module, sources: Record<string, string>, request: string}} call */
-function execute({ module, sources, request }) {
-  const run = new Run(sources, request);
+/** @param {{id: number, program: WebAssembly.Module, modules: Record<string, string>, request: string}} call */
+function execute({ program, modules, request }) {
+  const run = new Run(modules, request);
   try {
-    const { exports } = new WebAssembly.Instance(module, run.imports(module));
+    const { exports } = new WebAssembly.Instance(program, run.imports(program));
     run.memory = /** @type {WebAssembly.Memory} */ (exports.memory);
     /** @type {() => void} */ (exports._start)();
   } catch (error) {

@@ -25,6 +25,7 @@ const PROBLEMS = {
   noDownload: ["The update could not be downloaded", "The unit is unchanged. Connect to the internet, and try again."],
   updateRefused: ["The update was not installed", "The unit is unchanged, and goes on measuring."],
   rolledBack: ["The update did not work on this unit", "The unit has gone back to what it had, and kept your history. Tell its maker."],
+  busy: ["The app is busy", "Wait until it has finished, and try again."],
   otherTab: ["The app is busy in another tab", "Wait until that tab has finished with the unit, or close it. Then try again."],
   storageFull: [
     "The phone's storage is full",

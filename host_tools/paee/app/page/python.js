@@ -18,8 +18,8 @@ async function download(path) {
 }
 
 async function start() {
-  const [wasm, sources] = await Promise.all([download("micropython.wasm"), download("modules.json")]);
-  const module = await WebAssembly.compile(await wasm.arrayBuffer()).catch(() => {
+  const [wasm, modules] = await Promise.all([download("micropython.wasm"), download("modules.json")]);
+  const program = await WebAssembly.compile(await wasm.arrayBuffer()).catch(() => {
     throw new Problem("oldBrowser");
   });
   const worker = new Worker("interpreter.js", { type: "module" });
@@ -28,7 +28,7 @@ async function start() {
     starting = undefined;
     for (const call of waiting.values()) call.reject(new Problem("offline"));
   };
-  return { worker, module, sources: await sources.json() };
+  return { worker, program, modules: await modules.json() };
 }
 
 /**
@@ -38,13 +38,13 @@ async function start() {
  * @returns {Promise<any>}
  */
 export async function python(name, ...values) {
-  const { worker, module, sources } = await (starting ??= start()).catch((error) => {
+  const { worker, program, modules } = await (starting ??= start()).catch((error) => {
     starting = undefined;
     throw error;
   });
   const [id, call] = [++lastId, Promise.withResolvers()];
   waiting.set(id, call);
-  worker.postMessage({ id, module, sources, request: JSON.stringify([...name.split("."), values]) });
+  worker.postMessage({ id, program, modules, request: JSON.stringify([...name.split("."), values]) });
   const { result, refusal, printed } = await call.promise.finally(() => waiting.delete(id));
   if (refusal !== undefined) throw new BadValue(refusal);
   if (result === undefined) throw new Error(`${name} failed: ${printed}`);

@@ -41,7 +41,7 @@ export async function correct(unit, { day }, { fromS: dayStartS, stretches }, fi
   const now = html("p", {}, figures.named(figures.indexOf(stretch.activity)), ` · ${duration(endOf(stretch) - stretch.fromS)} · ${figures.energy(stretch.cal)}`);
   const times = html("div", { class: "pair" }, field("From", { type: "time", name: "from", value: shown.from }), field("To", { type: "time", name: "to", value: shown.to }));
   const answers = await sheet("What was this?", [now, times, activityRadios(unit.decoded.labels, stretch.activity)], { submit: "Correct" });
-  if (!answers) return;
+  if (!answers || (answers.activity === stretch.activity && answers.from === shown.from && answers.to === shown.to && stretch.cal !== null)) return;
 
   // A typed time is local. The stretch that holds it knows its offset from UTC.
   const timeMs = (text, isEnd) => {

@@ -92,9 +92,11 @@ export async function startWorkout(unit) {
   const answers = await sheet("Start a workout", [activityRadios(choices, undefined)], { submit: "Start" });
   const chosen = choices.find((each) => each.name === answers?.activity);
   if (!chosen) return;
+  let hasStarted = false; // after a lost connection, "Try again" must not start a second one
   await attempt(() =>
     withUnit(unit, async (session) => {
-      if (!session.status.workout_state) await sendWorkout(session, KINDS.WORKOUT_START, chosen.id);
+      if (!hasStarted && !session.status.workout_state) await sendWorkout(session, KINDS.WORKOUT_START, chosen.id);
+      hasStarted = true;
       await showLive(session);
     }),
   );

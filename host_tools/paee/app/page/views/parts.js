@@ -3,7 +3,7 @@
 import { ActivityCharts, byActivity } from "../activities.js";
 import { dayName } from "../clock.js";
 import { CONSTANTS } from "../constants.js";
-import { EnergyUnit, duration, html, timeOfDay } from "../format.js";
+import { EnergyUnit, duration, html, svg, timeOfDay } from "../format.js";
 import { card, icon, row } from "../ui.js";
 
 /**
@@ -31,6 +31,13 @@ export function faultsOf({ status }) {
   return found.map(([name]) => FAULTS[name] ?? "The unit has a fault. Its Status page says more.");
 }
 
+/** @param {number} percent */
+function battery(percent) {
+  const outline = icon("battery");
+  outline.append(svg("rect", { x: 4.5, y: 9.5, width: 0.12 * percent, height: 5, fill: "currentColor", stroke: "none" }));
+  return outline;
+}
+
 /**
  * @param {string} title
  * @param {Unit} unit
@@ -38,7 +45,7 @@ export function faultsOf({ status }) {
 export function header(title, { status, serial }) {
   const text = status ? `${status.battery_percent}%` : serial;
   const label = `Unit ${serial}${status ? `, battery ${text}` : ""}`;
-  const chip = html("a", { class: "chip", href: "#settings", "aria-label": label }, status ? icon("battery") : "", text);
+  const chip = html("a", { class: "chip", href: "#settings", "aria-label": label }, status ? battery(status.battery_percent) : "", text);
   return html("header", {}, html("h1", { id: "title", tabindex: -1 }, title), chip);
 }
 

@@ -7,7 +7,7 @@ import { missingBluetooth } from "../link.js";
 import { aside, button, note } from "../ui.js";
 
 const STEPS = [
-  "Hold the unit's main key for 2 seconds, until it shows Pair.",
+  "Hold the unit's main key for 2 seconds, until it shows Pairing.",
   "Tap Find my unit, and pick it from the list.",
   "Type the six digits that the unit shows.",
 ];

@@ -100,10 +100,10 @@ def test_simulate_rehearses_an_update_and_goes_on_either_way(paee, monkeypatch):
         done = paee("simulate", *wearing, "--trust", "maker.key.pub", "--update", *faults)
         assert done.code == 0, done.err
         result = json.loads(done.out)
-        return result["device"]["update"], result["total"]["paee_kcal"]
+        return result["device"]["update"], result["totals"]["paee_kcal"]
 
     def estimate(*flags):
-        total = json.loads(paee("estimate", *wearing, *flags).out)["total"]
+        total = json.loads(paee("estimate", *wearing, *flags).out)["totals"]
         return pytest.approx(total["paee_kcal"], 0.03)
 
     assert simulate("update.bin") == ("installed", estimate("--params", "ours.toml"))

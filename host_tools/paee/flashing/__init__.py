@@ -1,1 +1,1 @@
-"""Images, and putting them into units."""
+"""Writes to units and tests them, over their cable."""

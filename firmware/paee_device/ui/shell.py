@@ -56,6 +56,8 @@ class Ui:
         ):
             self._darken()  # a host has changed the setting
         wait_ms = self._refresh(bool(gesture)) if self._is_wanted else _DARK_MS
+        if self._is_wanted:
+            wait_ms = min(wait_ms, self._lit_ms + 1 - ticks_diff(ticks_ms(), self._used_at))
         return min(wait_ms, self._gestures.wait_ms())
 
     def _is_double_tap(self, gesture: int) -> bool:

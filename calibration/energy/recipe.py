@@ -46,7 +46,7 @@ _HOUSEHOLD_MOTION_G = 0.095  # at the wrist
 # The share of the energy that cadence decides. At the waist, AC already follows a walk's speed.
 _CADENCE_SHARES = {
     "wrist": {"walking": 0.7, "running": 0.85},
-    "waist": {"walking": 0.1, "running": 0.85},
+    "waist": {"walking": 0.15, "running": 0.85},
 }
 
 Studies = Mapping[str, Study]

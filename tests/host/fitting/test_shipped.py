@@ -19,8 +19,8 @@ ACCURACY = (ROOT / "docs" / "researcher" / "accuracy.md").read_text()
 SEEN = json.loads(survey.SUMMARY.read_text())
 MET_ABOVE_REST = {
     "lying": (0, 0.5),
-    "sitting": (0.1, 0.65),
-    "walking": (1.7, 4.0),
+    "sitting": (0.1, 0.5),
+    "walking": (1.7, 3.7),
     "walking, 4 km/h": (1.6, 2.8),
     "stairs_up": (4, 8.5),
     "running": (5.5, 11),

@@ -34,7 +34,7 @@ class MinuteSums:
 
     minute: np.ndarray
     sums: Sums  # each can be added over minutes; its name ends in its unit
-    activities: list[str]  # each has the sums NAME.duration_ms and NAME.paee_cal
+    activities: list[str]  # those that occur have the sums NAME.duration_ms and NAME.paee_cal
     # From which minute, and by how many minutes, local time is ahead. Empty without a date.
     offsets: Sequence[Sequence[int]] = ()
     is_utc: bool = False
@@ -80,9 +80,9 @@ def sum_minutes(measurement: Measurement, signal: Signal, weight_kg: float) -> M
     params = measurement.params
     ids = {*range(len(NAMES)), *(each.activity for each in (params.rows if params else ()))}
     names = {each: activity_name(each, params) for each in sorted({*ids, *activity.tolist()})}
-    for each, name in names.items():
-        sums[f"{name}.duration_ms"] = summed(duration_ms, activity == each)
-        sums[f"{name}.paee_cal"] = summed(paee_cal, activity == each)
+    for each in sorted(set(activity.tolist())):
+        sums[f"{names[each]}.duration_ms"] = summed(duration_ms, activity == each)
+        sums[f"{names[each]}.paee_cal"] = summed(paee_cal, activity == each)
     sums |= _signal_sums(signal, minute, sums["duration_ms"], sums["worn_ms"])
     return _on_clock(
         MinuteSums(minute, sums, [*names.values()]), measurement.clock, signal.origin_s

@@ -45,7 +45,8 @@ class PreparedRecording:
         return getattr(self._recording, name)
 
     def _restart(self) -> None:
-        self._epochs: list[np.ndarray] = []  # rows of epoch, sum of ENMO in g, samples
+        self._open = np.empty((3, 0))  # rows of epoch, sum of ENMO in g, samples
+        self._minutes = [np.empty((4, 0))]  # rows of minute, samples, sums of ENMO and of White
         self._clipped = [np.empty((2, 0), int)]  # rows of minute, samples
         self._placement = PlacementCheck()
 
@@ -82,29 +83,37 @@ class PreparedRecording:
         starts = np.append(0, t_s.searchsorted(self._origin_s + EPOCH_S * epochs[1:]))
         counts = np.diff(starts, append=len(t_s))
         used = counts > 0
-        self._epochs.append(
-            np.stack((epochs[used], np.add.reduceat(enmo_g, starts[used]), counts[used]))
-        )
+        new = np.stack((epochs[used], np.add.reduceat(enmo_g, starts[used]), counts[used]))
+        merged = _summed_by_key(np.hstack((self._open, new)))
+        self._open = merged[:, -1:]  # the next chunk may add to it
+        self._close_epochs(merged[:, :-1])
+
+    def _close_epochs(self, rows: np.ndarray) -> None:
+        """Only sums by minute are kept, so that months take little memory."""
+        epochs, sums_g, counts = rows
+        white = counts * white_j_min_kg(1000 * sums_g / counts)
+        minutes = epochs // _EPOCHS_PER_MINUTE
+        self._minutes.append(_summed_by_key(np.stack((minutes, counts, 1000 * sums_g, white))))
 
     def signal(self) -> Signal:
-        numbers, sums_g, counts = np.concatenate([np.empty((3, 0)), *self._epochs], axis=1)
-        self._epochs = []
-        epochs, index = np.unique(numbers.astype(int), return_inverse=True)
-        counts = np.bincount(index, counts)
-        enmo_mg = 1000 * np.bincount(index, sums_g) / counts
-        minutes, index = np.unique(epochs // _EPOCHS_PER_MINUTE, return_inverse=True)
-
-        def mean(values: np.ndarray) -> np.ndarray:
-            means = np.bincount(index, values * counts) / np.bincount(index, counts)
-            return means if self._recording.has_gravity else np.full(len(means), np.nan)
-
-        at, clipped = np.concatenate(self._clipped, axis=1)
+        self._close_epochs(self._open)
+        self._open = self._open[:, :0]
+        minutes, counts, enmo_mg, white = _summed_by_key(np.hstack(self._minutes))
+        if not self._recording.has_gravity:
+            enmo_mg = white = np.full(len(minutes), np.nan)
+        at, clipped = np.hstack(self._clipped)
         places = minutes.searchsorted(at).clip(0, max(0, len(minutes) - 1))
         return Signal(
             self._origin_s,
-            minutes,
-            mean(enmo_mg),
-            mean(white_j_min_kg(enmo_mg)),
+            minutes.astype(int),
+            enmo_mg / counts,
+            white / counts,
             np.bincount(places, clipped / RATE_HZ, len(minutes)),
             self._placement.likely() if self._recording.has_gravity else None,
         )
+
+
+def _summed_by_key(rows: np.ndarray) -> np.ndarray:
+    """Add up the columns that have the same value in the first row, which never falls."""
+    starts = np.flatnonzero(np.diff(rows[0], prepend=-np.inf))
+    return np.vstack((rows[0, starts], np.add.reduceat(rows[1:], starts, axis=1)))

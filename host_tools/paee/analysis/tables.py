@@ -48,7 +48,7 @@ class PersonTables:
     def by_minute(self, name: str) -> np.ndarray:
         """Return a sum for every minute of the days, with 0 where there are no samples."""
         values = np.zeros(len(self.day))
-        values[self._row] = self._sums.sums[name]
+        values[self._row] = self._sums.sums.get(name, 0)
         return values
 
     def _by_day(self, values: np.ndarray) -> np.ndarray:
@@ -72,13 +72,14 @@ class PersonTables:
     def minutes(self) -> "pyarrow.Table":
         """Return a row for each minute that has samples."""
         own, row = self._sums, self._row
-        times_ms = np.array([own.sums[f"{name}.duration_ms"] for name in own.activities])
+        names = [name for name in own.activities if f"{name}.duration_ms" in own.sums]
+        times_ms = np.array([own.sums[f"{name}.duration_ms"] for name in names])
         start_ms = MINUTE_MS * (own.minute if own.is_utc else own.local(own.minute))
         values = self._calendar(self.day[row]) | {
             "start": start_ms.astype("datetime64[ms]") if own.is_dated else None,
             "elapsed_min": own.minute - own.minute[0],
             "utc_offset_min": own.local(own.minute) - own.minute if own.is_utc else None,
-            "activity": np.array(own.activities, object)[times_ms.argmax(axis=0)],
+            "activity": np.array(names, object)[times_ms.argmax(axis=0)],
             "enmo_mg": own.sums["enmo_mg_ms"] / own.sums["duration_ms"],
             "mvpa_bout_s": self._bout_ms[row] / 1000,
         }

@@ -51,7 +51,9 @@ def rows():
         tempfile.TemporaryDirectory() as folder,
         static_site(Path(folder)) as site,
         sync_playwright() as driver,
-        phone_context(driver.chromium.launch(executable_path=program), None) as context,
+        phone_context(
+            driver.chromium.launch(executable_path=program), None, service_workers="allow"
+        ) as context,
     ):
         # Playwright's own clock would also replace the timers that this measures with.
         context.add_init_script(f"Date.now = () => {now.timestamp() * 1000}")

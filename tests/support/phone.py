@@ -292,14 +292,14 @@ def phone_context(browser, now=NOW, **options):
     if now:
         context.clock.set_system_time(now)
     problems, hosts = [], set()
-    context.on("weberror", lambda error: problems.append(str(error.error)))
+    context.on("weberror", lambda error: problems.append(f"{error.error} {error.error.stack}"))
     context.on("request", lambda request: hosts.add(request.url.split("/")[2].split(":")[0]))
     try:
         yield context
     finally:
         context.close()
-    assert problems == []
-    assert hosts <= {"127.0.0.1"}
+    assert problems == [], problems
+    assert hosts <= {"127.0.0.1"}, hosts
 
 
 @pytest.fixture

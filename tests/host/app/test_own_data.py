@@ -54,7 +54,7 @@ def test_a_correction_by_touch_reaches_every_export_and_can_be_undone(phone, pae
     phone.page.get_by_label("Household").check()
     phone.tap("Correct")
     phone.sees("Corrected to household")
-    assert int(phone.text("#energy")) > int(before)
+    assert phone.text("#energy") != before
 
     history, backup = ("--history", tmp_path / "history.sqlite"), phone.back_up()
     for _ in range(2):

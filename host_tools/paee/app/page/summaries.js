@@ -49,15 +49,8 @@ async function workOut({ unit, day, revision }) {
   return summary;
 }
 
-let renewal = Promise.resolve();
-
-/** A summary from an earlier release of the app is shown at once, and renewed in the background. */
-function renew({ unit, day }) {
-  renewal = renewal.then(async () => {
-    const row = await reading(({ summaries }) => result(summaries.get([unit, day])));
-    if (row && row.modulesHash !== CONSTANTS.modulesHash) await workOut(row);
-  }).catch(console.warn);
-}
+/** Another release of the app may work a summary out differently, or give it another shape. */
+const isCurrent = (row) => row.modulesHash === CONSTANTS.modulesHash;
 
 /**
  * Return the days that have data, in order.
@@ -66,8 +59,7 @@ function renew({ unit, day }) {
  */
 export async function summariesOf(unit, first = -Infinity, last = Infinity) {
   const rows = await reading(({ summaries }) => result(summaries.getAll(daysOf(unit.id, first, last))));
-  const missing = rows.filter((row) => !row.summary);
-  rows.filter((row) => row.summary && row.modulesHash !== CONSTANTS.modulesHash).forEach(renew);
+  const missing = rows.filter((row) => !isCurrent(row));
   const isSlow = missing.length >= MANY_DAYS;
   try {
     for (const [at, row] of missing.entries()) {
@@ -87,7 +79,7 @@ export async function summariesOf(unit, first = -Infinity, last = Infinity) {
  */
 export async function undatedOf(unit) {
   const row = await reading(({ summaries }) => result(summaries.get([unit.id, UNDATED])));
-  return row && (row.summary ?? workOut(row));
+  return row && (isCurrent(row) ? row.summary : workOut(row));
 }
 
 /**

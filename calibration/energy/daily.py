@@ -1,6 +1,7 @@
 """What the shipped sets and recognisers together make of recordings of daily life."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -72,6 +73,7 @@ def _files(data: Path, pattern: str) -> list[Path]:
     return sorted(data.glob(f"{pattern}.csv.gz"))
 
 
+@cache
 def _estimate(path: Path, method: str = "activity-scaled") -> paee.Estimate:
     placement = path.name.removeprefix("accel_").removesuffix(".csv.gz")
     return paee.estimate(path, WEARER, placement, method=method)

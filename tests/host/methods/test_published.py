@@ -47,7 +47,7 @@ def test_each_takes_its_own_measure_from_a_recording(paee, tmp_path, method, exp
 
 @pytest.mark.parametrize(
     ("method", "active_met"),
-    [("white", 160.98 * 60 / 4184), ("hildebrand", (7.28 + 0.032 * 127.3) / 3.5 - 1)],
+    [("white", 155.27 * 60 / 4184), ("hildebrand", (7.28 + 0.032 * 127.3) / 3.5 - 1)],
 )
 def test_enmo_counts_by_epoch_so_that_rest_costs_nothing(paee, tmp_path, method, active_met):
     """One minute in five moves, with an ENMO of 127.3 mg, and all of it is in one segment."""

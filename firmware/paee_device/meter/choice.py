@@ -22,14 +22,16 @@ _OTHER_ACTIVITY = const(5)
 
 # What a millisecond of each adds to two scores: that the wearer has stopped, and that they are
 # doing another activity. The second falls quickly, as an unrecognised ride may follow a walk.
-_STOPPED_WEIGHTS = const((-12, -1, 0, 1, 3, 0))
+_STOPPED_WEIGHTS = const((-12, -1, 0, 2, 3, 0))
 _OTHER_WEIGHTS = const((-12, -12, 0, 0, 0, 2))
 _SUSPEND_AT = const(450_000)
 _RESUME_AT = const(150_000)
 _EXPIRED_MS = const(900_000)  # suspended for this long, a choice returns only if it is confirmed
 
 _DOUBT_MS = const(300_000)
-_PATIENCE = const(4)  # a sport with rests in it gets this many times as long
+# An activity with rests in it gets this many times as long. These two are mostly rests.
+_PATIENCE = const(2)
+_OWN_PATIENCE = {"weights": 4, "yoga": 8}
 _WORKING_RISE_BPM = const(40)
 _RESTING_RISE_BPM = const(5)
 
@@ -45,7 +47,8 @@ class ChoiceMonitor:
         self.activity = activity
         self.is_trusted = is_trusted and activity != AUTOMATIC
         self._is_continuous = is_gait(activity) or activity == CYCLING or name in _CONTINUOUS
-        self._patience = 1 if self._is_continuous or is_idle(activity) else _PATIENCE
+        has_rests = not self._is_continuous and not is_idle(activity)
+        self._patience = _OWN_PATIENCE.get(name, _PATIENCE) if has_rests else 1
         self.state = HOLDS
         self._stopped = self._other = self._suspended_ms = self._unconfirmed_ms = 0
 
@@ -91,8 +94,10 @@ class ChoiceMonitor:
         if is_idle(chosen):
             return _OTHER_ACTIVITY if is_gait(recognised) else _CONFIRMS
         if not self._is_continuous:
-            is_active = not is_idle(recognised) or rise_bpm >= _WORKING_RISE_BPM
-            return _CONFIRMS if is_active else _RESTING if has_pause else _UNCLEAR
+            is_active = not is_idle(recognised) and recognised != WALKING
+            if is_active or rise_bpm >= _WORKING_RISE_BPM:
+                return _CONFIRMS
+            return _RESTING if has_pause else _UNCLEAR
         if is_gait(chosen) and is_gait(recognised):
             return _OTHER_ACTIVITY if chosen == RUNNING and recognised == WALKING else _CONFIRMS
         if has_pause:

@@ -30,7 +30,7 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
 
 
 def plot(comparison: Comparison, kind: str) -> bytes:
-    """A panel for all activities together and one for each, with a bar for each method."""
+    """Draw a panel for all activities together and one for each, with a bar for each method."""
     from paee.fitting.figures import panels_of_bars
 
     if isinstance(comparison, StudyComparison):

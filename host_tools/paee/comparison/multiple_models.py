@@ -74,7 +74,7 @@ class _Models:
         self._columns = {name: v for name, v in columns.items() if len(set(v[~np.isnan(v)])) > 1}
 
     def search(self, seen: np.ndarray) -> list[str]:
-        """Forward selection, from the activity alone."""
+        """Choose inputs by forward selection, starting from the activity alone."""
         chosen: list[str] = []
         error = self._error(chosen, seen)
         while rest := [name for name in self._columns if name not in chosen]:
@@ -106,7 +106,7 @@ class _Models:
         return met[tested]
 
     def _scaled(self, name: str, rows: np.ndarray) -> np.ndarray:
-        """In deviations among the training rows. A gap takes the mean of its activity."""
+        """Standardise a column on the training rows. A gap takes the mean of its activity."""
         values = self._columns[name]
         known = rows[~np.isnan(values[rows])]
         if not len(known):

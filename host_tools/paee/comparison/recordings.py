@@ -26,7 +26,7 @@ class RecordingComparison:
 def compare_recording(
     job: Job, report: ProgressCallback = lambda share: None
 ) -> RecordingComparison:
-    """The first recording is the one at the placement. A joint method takes them all."""
+    """Run every method on the first recording. A joint method takes all the recordings."""
     result = RecordingComparison(job.recordings[0].source.name)
     failures = []
     for done, (name, method) in enumerate(METHODS.items(), 1):

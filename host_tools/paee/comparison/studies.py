@@ -64,7 +64,7 @@ def compare_study(
     inputs: Sequence[str] = (),
     report: ProgressCallback = lambda share: None,
 ) -> StudyComparison:
-    """`params` is applied unchanged. `inputs` names each entry's further columns."""
+    """Score every method. `params` is applied unchanged; `inputs` names further columns."""
     check_size(study)
     study = with_known_weight(study)
     result = StudyComparison(study, notes=[*study.notes, *study.warnings])

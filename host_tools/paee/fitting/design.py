@@ -61,7 +61,7 @@ def build_design(study: Study, terms: Terms) -> Design:
 
 
 def _sums(study: Study, terms: Terms) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Minutes, AC, and heartbeats beyond the usual: each by period and activity."""
+    """Return minutes, AC, and heartbeats beyond the usual, each by period and activity."""
     column_of = {name: column for column, name in enumerate(terms.activities)}
     minutes, ac_gs, beats = np.zeros((3, len(study.periods), len(column_of)))
     for row, period in enumerate(study.periods):

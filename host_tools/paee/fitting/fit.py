@@ -210,7 +210,7 @@ def _problem(study: Study, design: Design, search: Search) -> Problem:
 def _drop_negative_hr_terms(
     study: Study, design: Design, search: Search, notes: list[str]
 ) -> Design:
-    """A rate that is negative by chance would have a unit show less for harder work."""
+    """Drop a rate that is negative by chance, as a unit would show less for harder work."""
     problem = _problem(study, design, search)
     found = dict(zip(design.keys, problem.coefficients(problem.exact()), strict=True))
     typical = design.terms.hr_typical
@@ -224,7 +224,7 @@ def _drop_negative_hr_terms(
 
 
 def _squared_error(study: Study, design: Design, search: Search) -> float:
-    """The squared error in MET, which does not depend on the model's own weights."""
+    """Return the squared error in MET, which does not depend on the model's own weights."""
     rows = np.column_stack([design.matrix, study.paee_kcal]) / study.kcal_per_met[:, None]
     problem = Problem(moments_of(rows), search.bounds(design))
     return problem.error(problem.exact())

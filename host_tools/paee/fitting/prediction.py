@@ -14,7 +14,7 @@ _SEGMENT_S = 600  # a unit's longest; a row may be days, which its integers do n
 
 
 def predict_entries(params: ParameterSet, periods: Sequence[Period]) -> list[list[float]]:
-    """The kcal of each entry of each period. An activity that the set lacks counts as zero."""
+    """Predict the kcal of each row of each period. One that the set lacks counts as zero."""
     predicted = []
     person, energy_model = None, None
     for period in periods:

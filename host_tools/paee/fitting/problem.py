@@ -59,18 +59,18 @@ class Problem:
         self.total = float(reduced[-1, -1])
 
     def coefficients(self, slopes: np.ndarray) -> np.ndarray:
-        """The slopes, and the linear regression for the other terms."""
+        """Return the slopes, followed by the best values of the other terms."""
         return np.append(slopes, self._regression @ np.append(-slopes, 1.0))
 
     def error(self, slopes: np.ndarray) -> float:
         return float(self.total - 2 * self.cross @ slopes + slopes @ self.gram @ slopes)
 
     def slopes_for(self, k: np.ndarray) -> np.ndarray:
-        """The regression for a4, given every k."""
+        """Return the best slopes that have these ratios."""
         return k * max(0.0, self.cross @ k) / (k @ self.gram @ k)
 
     def exact(self) -> np.ndarray:
-        """The best slopes within the bounds: a projection on to a cone, found through its dual."""
+        """Find the best slopes within the bounds, by solving the dual of a projection on a cone."""
         unroot = np.linalg.inv(np.linalg.cholesky(self.gram)).T
         target, cone = unroot.T @ self.cross, self.bounds.cone @ unroot
         if (cone @ target < 0).any():
@@ -79,7 +79,7 @@ class Problem:
         return unroot @ target
 
     def k_of(self, slopes: np.ndarray) -> np.ndarray | None:
-        """None where energy does not rise with AC, so that k has no meaning."""
+        """Return each k, or None if energy does not rise with AC."""
         if slopes[0] <= 0 or slopes @ self.gram @ slopes <= self._negligible:
             return None
         return np.clip(slopes / slopes[0], self.bounds.low, self.bounds.high)
@@ -95,7 +95,7 @@ def _pull_to_one_slope(sizes: np.ndarray) -> np.ndarray:
 def weighted_rows(
     study: Study, design: Design, bounds: Bounds, seen: np.ndarray | slice = slice(None)
 ) -> np.ndarray:
-    """[X y], each row over the size of its expected error, which only `seen` periods decide.
+    """Return [X y], each row divided by its expected error, as the `seen` periods give it.
 
     Measurement error grows with the energy, so a slow walk must weigh as much as a run.
     """

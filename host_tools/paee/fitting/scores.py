@@ -30,7 +30,7 @@ class Scores:
 
 
 def score(study: Study, predicted_kcal: np.ndarray, groups: Sequence[str]) -> Scores:
-    """`groups` names the activity under which each period is counted."""
+    """Score a prediction. `groups` names the activity under which each period is counted."""
     error_kcal = predicted_kcal - study.paee_kcal
     error_met = error_kcal / study.kcal_per_met
     active = np.array([any(e.activity not in QUIET for e in p.entries) for p in study.periods])

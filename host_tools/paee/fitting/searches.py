@@ -37,7 +37,7 @@ def iterative(problem: Problem, threshold: float = THRESHOLD) -> tuple[np.ndarra
 
 
 def _adjusted(problem: Problem, k: np.ndarray, index: int) -> float:
-    """The best value for one k, with the a_i regressed anew for each."""
+    """Return the best value for one k, with the a_i regressed anew for each."""
     direction = np.eye(len(k))[index]
     start = k - direction * k[index]
     limits = problem.bounds.low[index], problem.bounds.high[index]
@@ -94,7 +94,7 @@ def grid(problem: Problem, step: float | None = None) -> np.ndarray:
 def _narrowed(
     problem: Problem, best: np.ndarray, reach: int, step: float, last: float
 ) -> np.ndarray:
-    """Each grid has `reach` steps either side of the best point. One that holds is halved."""
+    """Search `reach` steps around the best point, and halve the step when it stays the best."""
     ranges = list(zip(problem.bounds.low, problem.bounds.high, strict=True))
     for _ in range(_MAX_PASSES):
         around = best[:, None] + step * np.arange(-reach, reach + 1)

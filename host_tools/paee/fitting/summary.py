@@ -92,7 +92,7 @@ def term_headers(fit: Fit) -> list[str]:
 
 
 def term_rows(fit: Fit) -> list[list[str]]:
-    """In the units of the parameter file."""
+    """Return a row for each constant, in the units of the parameter file."""
     wearers = [fit.document.wearers[sex] for sex in SEXES][: 1 + fit.terms.by_sex]
     rows = {name: fit.document.activities[name] for name in fit.k}
 
@@ -115,7 +115,7 @@ def term_rows(fit: Fit) -> list[list[str]]:
 
 
 def error_rows(fit: Fit) -> list[list[str]]:
-    """The last row is of all periods."""
+    """Return a row of errors for each activity, and then one for all periods."""
     scaled, single_slope = fit.scaled.scores, fit.single_slope.scores
     rows = [
         _error_row(name, each, single_slope.by_activity[name])

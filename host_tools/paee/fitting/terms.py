@@ -53,7 +53,7 @@ class Terms:
     relative: bool = True
 
     def hr_rise(self, entry: StudyRow) -> int | None:
-        """In whole beats, as the unit holds them."""
+        """Return the heart rate above rest in whole beats, as the unit holds it."""
         if entry.hr_bpm is None:
             return None
         return max(0, round(entry.hr_bpm) - round(entry.hr_rest_bpm or self.rest_hr_bpm))
@@ -91,7 +91,7 @@ def with_known_weight(study: Study) -> Study:
 
 
 def choose_terms(study: Study, request: Request, rest_hr_bpm: int) -> tuple[Terms, list[str]]:
-    """The terms, and a note on each that was left out."""
+    """Return the terms, and a note on each that was left out."""
     check_size(study)
     notes: list[str] = []
     activities = _activities(study, notes)

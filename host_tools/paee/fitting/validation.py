@@ -15,7 +15,7 @@ _WEIGHTINGS = 30  # at most; beyond that, several people share weights that none
 
 
 def left_out(study: Study, design: Design, bounds: Bounds, base: Document) -> np.ndarray:
-    """Each period's kcal, by a fit to everyone else."""
+    """Predict each person's periods, in kcal, from a fit to everyone else."""
     predicted = np.empty(len(study.periods))
     subjects = list(study.subjects.values())
     for first in range(min(len(subjects), _WEIGHTINGS)):

@@ -38,7 +38,7 @@ class Job:
     report: ProgressCallback | None = None
 
     def blocks(self, index: int = 0) -> Iterator[Block]:
-        """A recording as the meter takes it, with progress reported."""
+        """Yield a recording as the meter takes it, and report progress."""
         recording = self.recordings[index]
         for block in recording.blocks():
             if self.report:

@@ -50,7 +50,7 @@ def estimate(job: Job) -> Measurement:
 
 
 def carried_shares(sites: Sequence[str]) -> dict[str, float]:
-    """A limb with no sensor moves as its twin does, or failing that as the torso."""
+    """A limb with no sensor moves as its twin does, or else as the torso."""
     shares = dict.fromkeys(sites, 0.0)
     for site, share in MASS_SHARES.items():
         part = site.rpartition("_")[2]
@@ -62,7 +62,7 @@ def carried_shares(sites: Sequence[str]) -> dict[str, float]:
 
 
 def work_by_second(chunks: Iterable[Chunk]) -> Iterator[tuple[float, float, float]]:
-    """Start, end, and the sum of |change in v^2 / 2| between them, in J/kg."""
+    """Yield a start, an end, and the sum of |change in v^2 / 2| between them, in J/kg."""
     velocity = _velocity_filter()
     state, last_j_kg = None, 0.0
     for block in resample(chunks, RATE_HZ):
@@ -80,7 +80,7 @@ def work_by_second(chunks: Iterable[Chunk]) -> Iterator[tuple[float, float, floa
 
 
 def _velocity_filter() -> np.ndarray:
-    """The band-pass and the integral in one, so that no constant of integration drifts."""
+    """Combine the band-pass and the integral, so that no constant of integration drifts."""
     zeros, poles, gain = signal.butter(
         3, 2 * np.pi * np.array(BAND_HZ), "bandpass", analog=True, output="zpk"
     )

@@ -41,7 +41,7 @@ def brandes(job: Job) -> Measurement:
 
 
 def pebble(job: Job) -> Measurement:
-    """With this meter's steps in place of the watch's."""
+    """Apply the Pebble watch's rule to the steps that this meter counts."""
     measurement = activity_scaled.estimate(job)
     cadences_spm = (each.steps * 60_000 / each.duration_ms for each in measurement.segments)
     speeds_mps = (

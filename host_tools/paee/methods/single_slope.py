@@ -21,11 +21,12 @@ def estimate(job: Job) -> Measurement:
     measurement = activity_scaled.estimate(job)
     energy_model = EnergyModel(single_slope_parameters(str(job.placement)), job.profile)
     return replace(
-        measurement, segments=[priced(each, energy_model) for each in measurement.segments]
+        measurement,
+        segments=[with_single_slope(each, energy_model) for each in measurement.segments],
     )
 
 
-def priced(segment: Segment, energy_model: EnergyModel) -> Segment:
+def with_single_slope(segment: Segment, energy_model: EnergyModel) -> Segment:
     result = copy(segment)
     if segment.activity != NOT_WORN:
         result.activity = WALKING  # whose k is 1, and which every set has

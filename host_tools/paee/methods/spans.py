@@ -18,7 +18,7 @@ class Span(NamedTuple):
 
 
 def measure_spans(job: Job, spans: Sequence[Span]) -> Measurement:
-    """The first recording's segments, each with its share of the spans, which may overlap."""
+    """Give each segment of the first recording its share of the spans, which may overlap."""
     calibration = Calibration(None, job.calibration.recogniser)
     recording = job.recordings[0]
     result = measure(
@@ -47,7 +47,7 @@ def measure_spans(job: Job, spans: Sequence[Span]) -> Measurement:
 def _total_by(
     t_s: np.ndarray, from_s: np.ndarray, to_s: np.ndarray, amounts: np.ndarray
 ) -> np.ndarray:
-    """How much has come by each time, if each amount comes evenly over its span."""
+    """Return the running total at each time, with each amount spread evenly over its span."""
     rates = amounts / (to_s - from_s)
     edges_s, places = np.unique(np.concatenate([from_s, to_s]), return_inverse=True)
     rate_after = np.cumsum(np.bincount(places, np.concatenate([rates, -rates])))

@@ -14,7 +14,7 @@ __all__ = ["load_parameters", "shipped_document", "shipped_parameters", "shipped
 
 
 def load_parameters(path: Path | str, placement: str | None = None) -> ParameterSet:
-    """The set in a TOML file. With `placement`, a set made for another one is refused."""
+    """Read the set in a TOML file. With `placement`, a set made for another one is refused."""
     document = read_document(Path(path))
     if placement and document.placement not in (None, placement):
         raise InputError(

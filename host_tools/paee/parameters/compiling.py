@@ -31,7 +31,7 @@ _MAX_POINTS = 16
 
 
 def compile_document(document: Document, placement: str | None = None) -> ParameterSet:
-    """`placement` is used where the document names none."""
+    """Convert a document to integers. `placement` is used where the document names none."""
     _check_name("name", document.name, MAX_NAME_BYTES)
     scaler = _Scaler(document.per_kg)
     extras = _extras(document)

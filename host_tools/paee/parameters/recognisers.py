@@ -12,7 +12,7 @@ MOST_BYTES = 24_000
 
 
 def load_recogniser(path: Path | str, placement: str | None = None) -> bytes:
-    """The record in a file. With `placement`, one trained for another is refused."""
+    """Read the record in a file. With `placement`, one trained for another is refused."""
     try:
         with open(path, "rb") as file:
             data = file.read(MOST_BYTES + 1)

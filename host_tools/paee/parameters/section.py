@@ -51,7 +51,7 @@ class Section:
         return f"{self.path}.{key}" if self.path else key
 
     def allow(self, known: Iterable[str]) -> None:
-        """A misspelt key would otherwise leave its constant at zero without a word."""
+        """Refuse any other key, since a misspelt one would leave its constant at zero."""
         known = list(known)
         for key in self._table:
             if key not in known:

@@ -30,7 +30,7 @@ def energy_unit(per_kg: bool) -> str:
 
 
 def units_of(key: str, per_kg: bool) -> Units:
-    """`key` is a constant's name, or "extra" for the rate of any further user parameter."""
+    """Return the units of the constant `key`. "extra" stands for any further user parameter."""
     if key in _FIXED:
         return _FIXED[key]
     energy = energy_unit(per_kg)

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from paee.history.entries import Entry, KeptDay, date_of
-from paee.methods.single_slope import priced, single_slope_parameters
+from paee.methods.single_slope import single_slope_parameters, with_single_slope
 from paee.portable.sums import Sum, chart_part, since_midnight_ms
 from paee.portable.workouts import WorkoutDetail, find_workouts
 from paee_device.meter.energy import EnergyModel
@@ -138,7 +138,7 @@ class Content:
             if max(segment.ac_mgs, segment.duration_ms) < 1 << 30:  # as the unit's arithmetic needs
                 model = EnergyModel(self._single_slope(placement), profile)
                 compared[name][0] += segment.paee_cal
-                compared[name][1] += priced(segment, model).paee_cal
+                compared[name][1] += with_single_slope(segment, model).paee_cal
         return {
             "date": when.isoformat(),
             "cal": total.paee_cal,

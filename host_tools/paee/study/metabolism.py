@@ -39,7 +39,7 @@ def predicted_rest_kcal_day(person: Person) -> float | None:
 
 
 class NotSteadyError(Exception):
-    """The message says why."""
+    """A bout has no steady state. The message says why."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class GasSeries:
         self._from_s = t_s - np.clip(np.append(usual_s, steps_s), 0, 4 * usual_s)
 
     def steady(self, start_s: float, end_s: float, settle_s: float = SETTLE_S) -> Steady:
-        """The longest end of a bout, after `settle_s`, over which the energy does not drift."""
+        """Find the longest end of a bout, after `settle_s`, in which energy does not drift."""
         end_s = min(end_s, self.t_s[-1])
         first_s = max(start_s + settle_s, self._from_s[0])
         reason = f"the calorimeter has under {_LEAST_STEADY_S:.0f} s after the first {settle_s:.0f}"

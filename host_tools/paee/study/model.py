@@ -36,7 +36,7 @@ class StudyRow:
 
     @property
     def ac_g(self) -> float:
-        """AC a second."""
+        """The mean AC, in g."""
         return (self.ac_gs or 0.0) / self.duration_s
 
 
@@ -95,12 +95,12 @@ class Study:
 
     @cached_property
     def activities(self) -> list[str]:
-        """The built-in ones first, in their own order."""
+        """The names of the activities, with the built-in ones first."""
         names = {entry.activity for entry in self.entries}
         return [name for name in NAMES if name in names] + sorted(names - set(NAMES))
 
     def values(self, name: str) -> np.ndarray:
-        """A user parameter for each period; NaN where it is unknown."""
+        """Return a user parameter for each period, with NaN where it is unknown."""
         return np.array([period.person.values.get(name, np.nan) for period in self.periods])
 
     def subset(self, indices: Sequence[int] | np.ndarray) -> "Study":

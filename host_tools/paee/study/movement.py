@@ -41,7 +41,7 @@ class Movement:
         return cls(*map(np.array, zip(*sorted(segments), strict=True)))
 
     def entries(self, start_s: float, end_s: float, activity: str | None = None) -> list[StudyRow]:
-        """Each activity's sums between two times, or all as the one that is named."""
+        """Sum each activity between two times. With `activity`, all the time counts as that one."""
         inside_s = np.clip(self.end_s, start_s, end_s) - np.clip(self.start_s, start_s, end_s)
         ac_gs = self.ac_gs * inside_s / (self.end_s - self.start_s)
         names = np.full(len(inside_s), activity) if activity else self.activity
@@ -84,7 +84,7 @@ class Movement:
 def open_movement(
     path: Path, placement: str, options: ReadOptions
 ) -> tuple[Recording, Movement | None]:
-    """A recording that is still to be metered, or a unit's segments with their time axis."""
+    """Open a recording that is still to be measured, or a unit's exported segments."""
     source = Source(path)
     if b"ac_gs" not in source.head.replace(b"\0", b"").lower():
         return open_recording(path, options), None
@@ -123,7 +123,7 @@ def metered(
 
 
 def _cut(blocks: Iterable[Block], cuts_s: np.ndarray) -> Iterator[Block]:
-    """A hole of no length ends a segment."""
+    """Insert a gap of no length at each cut, which ends a segment."""
     for block in blocks:
         cuts = np.rint((cuts_s - block.start_s) * RATE_HZ)
         cuts = cuts[(cuts >= 0) & (cuts < len(block.mg))].astype(int)
@@ -135,7 +135,7 @@ def _cut(blocks: Iterable[Block], cuts_s: np.ndarray) -> Iterator[Block]:
 
 
 def _synced(table: Table, placement: str) -> tuple[Recording, Movement]:
-    """What `paee export --by segment` writes. Times count from the first segment."""
+    """Read what `paee export` writes by segment. Times count from the first segment."""
     rows = [row for row in table.rows if row.text("start") and row.number("duration_s")]
     if not rows:
         raise table.source.error("it holds no dated segments. Export one row for each segment.")

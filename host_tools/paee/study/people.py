@@ -53,5 +53,5 @@ def bounded(row: Row, name: str, low: float, high: float) -> float | None:
 
 
 def filled(person: Person, other: Person) -> Person:
-    """`person`, with what only `other` knows."""
+    """Fill the gaps in `person` from `other`."""
     return Person(person.subject, person.sex or other.sex, {**other.values, **person.values})

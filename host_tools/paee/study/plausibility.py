@@ -71,7 +71,7 @@ def check_energy(study: Study) -> None:
 
 
 def _compare_with_usual(study: Study) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Each period's usual kcal, its ratio to that, whether it is informative, and their median."""
+    """Return each period's usual kcal, its ratio to that, which ratios count, and their median."""
     usual_met = np.array([_usual_met(period) for period in study.periods])
     usual_kcal = usual_met * study.kcal_per_met
     ratio = study.paee_kcal / study.kcal_per_met / np.maximum(usual_met, 0.05)

@@ -39,7 +39,7 @@ def read_visits(
     names: people.Names,
     options: ReadOptions,
 ) -> list[Visit]:
-    """`patterns` name the files that the table does not, with {COLUMN} for a cell of the row."""
+    """Read the list. `patterns` name the files that it does not, with {COLUMN} for a cell."""
     table = read_table(path, ("subject",), _COLUMNS, options)
     if not table.rows:
         raise table.source.error("it lists nobody. Add a row for each subject.")

@@ -33,7 +33,7 @@ def read_study(
     options: ReadOptions = DEFAULTS,
     inputs: Sequence[str] = (),
 ) -> Study:
-    """`extras` names further columns that describe the person, and `inputs` the activity."""
+    """Read a table. `extras` are further columns about the person, `inputs` about the activity."""
     table = read_table(path, (*_REQUIRED, *extras, *inputs), _OPTIONAL, options)
     _check_energy_headings(table)
     known: dict[str, Person] = {}
@@ -103,7 +103,7 @@ def _check_energy_headings(table: Table) -> None:
 
 
 def _check_same_person(row: Row, person: Person, earlier: Person) -> None:
-    """Age and weight may move between periods. Sex that does is two people under one name."""
+    """Age and weight may change between periods. A change of sex means two people of one name."""
     if person.sex and earlier.sex and person.sex != earlier.sex:
         raise row.error(
             f"subject {person.subject!r} is {person.sex} here and {earlier.sex} above. "
@@ -143,7 +143,7 @@ def _entry(row: Row, inputs: Sequence[str]) -> StudyRow:
 
 
 def _speed_mps(row: Row) -> float | None:
-    """From a column of its own, or from a detail such as `4 km/h`."""
+    """Read the speed from its own column, or from a detail such as `4 km/h`."""
     if row.text("speed_mps"):
         return bounded(row, "speed_mps", 0, _MAX_SPEED_MPS)
     detail = row.text("detail")
@@ -183,7 +183,7 @@ def _by_met(period: Period, rows: Sequence[Row]) -> Period | None:
 
 
 def _shared(period: Period, rows: Sequence[Row], name: str) -> float | None:
-    """The whole period's value, which is written on one row or repeated on all."""
+    """Return the whole period's value, which is written on one row or repeated on all."""
     values = ((row, bounded(row, name, -_MAX_KCAL, _MAX_KCAL)) for row in rows)
     given = [(row, value) for row, value in values if value is not None]
     if not given:
@@ -210,7 +210,7 @@ def _placement(table: Table) -> str | None:
 
 
 def study_text(study: Study) -> str:
-    """The table as CSV, with each period's energy on all its rows."""
+    """Return the table as CSV, with each period's energy on all its rows."""
     named = {name for period in study.periods for name in period.person.values}
     extras = sorted(named - people.BODY_LIMITS.keys())
     header = ["subject", *people.COLUMNS, *_REQUIRED[1:]]

@@ -33,7 +33,7 @@ class Total:
         return any(columns[name].unit in units.DAILY_ENERGY for name in given)
 
     def over(self, start_s: float, end_s: float) -> "Total":
-        """With its times settled, and a mean for each day made into the whole period's energy."""
+        """Set the period's times, and turn a daily mean into the whole period's energy."""
 
         def whole(name: str, kcal: float | None) -> float | None:
             is_daily = kcal and self.row.table.columns[name].unit in units.DAILY_ENERGY
@@ -68,7 +68,7 @@ class TotalsTable:
             self.rows.setdefault(names.of(row), []).append(row)
 
     def of(self, subject: str, recording: Recording) -> list[Total]:
-        """On the recording's time axis. A row with no times is for the whole recording."""
+        """Return the totals on the recording's time axis. One with no times covers all of it."""
         timed = [r for r in self.rows.get(subject, ()) if r.text("start_s") or r.text("end_s")]
         spans_s = iter(read_spans(self.table, timed, recording).tolist() if timed else ())
         totals = []

@@ -1,4 +1,4 @@
-"""Eq. 2 and 4a against values worked by hand."""
+"""The energy model against values worked by hand."""
 
 import pytest
 
@@ -35,7 +35,7 @@ def kcal(params, profile, activity, duration_s=120, ac_gs=60, hr_bpm=0, hr_perce
         (MALE, CYCLING, 15.3104),
     ],
 )
-def test_eq_2_per_kg(sex, activity, expected_kcal):
+def test_a_set_per_kg(sex, activity, expected_kcal):
     params = parameter_set([row(WALKING), row(CYCLING, k=2.5)], FEMALE_TERMS, MALE_TERMS)
     assert kcal(params, Profile(sex, 35, 7000, 1680), activity) == pytest.approx(expected_kcal)
 
@@ -47,7 +47,7 @@ def test_a_set_in_plain_kcal_is_not_scaled_by_weight():
         assert kcal(params, Profile(FEMALE, 35, weight_dag, 1680), WALKING) == pytest.approx(5.8)
 
 
-def test_eq_4a_takes_further_user_parameters():
+def test_a_set_takes_further_user_parameters():
     params = parameter_set([row(WALKING)], (0, 0, 0, 0, 0.0004, 0.001), extras=["fat"])
     profile = Profile(FEMALE, 35, 7000, 1680, extras_x1000={"fat": 22_500})
     assert kcal(params, profile, WALKING) == pytest.approx(70 * (2 * 0.009 + 0.06))
@@ -78,13 +78,13 @@ def test_energy_is_never_negative():
     assert kcal(parameter_set([row(STILL, base=-0.5)]), WEARER, STILL) == 0
 
 
-def test_a_row_can_leave_out_the_wearers_terms_or_earn_nothing():
+def test_a_row_can_leave_out_the_wearers_terms_or_count_nothing():
     params = parameter_set([row(STILL, flags=COUNTS_ENERGY), row(VEHICLE, flags=0)], FEMALE_TERMS)
     assert kcal(params, WEARER, STILL) == pytest.approx(4.2)
     assert kcal(params, WEARER, VEHICLE) == 0
 
 
-def test_an_activity_that_the_set_lacks_is_unpriced():
+def test_an_activity_that_the_set_lacks_has_no_energy():
     assert (
         EnergyModel(parameter_set([row(WALKING)]), WEARER).estimate_energy(Segment()) == NO_ENERGY
     )

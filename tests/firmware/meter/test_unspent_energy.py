@@ -20,7 +20,6 @@ from paee_device.records.segment import FLAG_ARTEFACT, FLAG_PULSE_IGNORED, SOURC
 from tests.firmware.meter.test_recognition import Wearing, each_placement
 from tests.support.meter import sine_mg
 
-YOGA = FIRST_SPORT + SPORT_NAMES.index("yoga")
 TILT = Rotation.from_euler("xyz", (20, 50, 110), degrees=True).as_matrix()
 
 
@@ -171,11 +170,12 @@ def test_a_choice_that_nothing_confirms_is_doubted_until_the_wearer_does():
     assert observe(monitor, CYCLING, 30) == HOLDS
 
 
-def test_a_sport_with_long_rests_is_given_time():
+@pytest.mark.parametrize(("sport", "rest_s"), [("ball_games", 450), ("yoga", 1800)])
+def test_a_sport_with_rests_is_given_time(sport, rest_s):
     wearing = Wearing("wrist").do("walking", 30)
-    wearing.meter.choose(YOGA)
-    assert chosen_s(wearing.rest(900, breath_mg=10).take()) == 900
-    assert wearing.rest(1200, breath_mg=10).meter.choice_state == SUSPENDED
+    wearing.meter.choose(FIRST_SPORT + SPORT_NAMES.index(sport))
+    found_s = chosen_s(wearing.rest(rest_s + 100, breath_mg=10).take())
+    assert found_s == pytest.approx(rest_s, abs=10)
 
 
 def test_a_label_is_never_suspended():

@@ -54,7 +54,7 @@ def windows(chunks: Iterable[Chunk]) -> Iterator[Window]:
 
 def _window(start_s: float, samples: np.ndarray) -> Window:
     xyz_g, tilt_rad = samples[:, :3], samples[:, 3]
-    vertical_g = xyz_g @ _direction(xyz_g.mean(axis=0))  # a cosine, where eq. 5 prints a sine
+    vertical_g = xyz_g @ _direction(xyz_g.mean(axis=0))  # a cosine, where the paper has a sine
     tapered = (vertical_g - vertical_g.mean()) * np.hanning(len(samples))
     spectrum = np.abs(np.fft.rfft(tapered, _SPECTRUM_SAMPLES))
     return Window(

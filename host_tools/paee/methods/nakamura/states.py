@@ -56,7 +56,7 @@ def cadence_spm(state: str, window: Window) -> float:
 
 
 def mets(state: str, cadence_spm: float, height_m: float) -> float:
-    """Eq. 6 to 10: speed in m/min is the cadence times a step, which is a share of height."""
+    """Return the state's MET. In gait it follows speed, which is cadence times step length."""
     if state == "walking":
         return 0.0272 * (0.45 * height_m * cadence_spm) + 1.2
     if state == "running":
@@ -65,5 +65,5 @@ def mets(state: str, cadence_spm: float, height_m: float) -> float:
 
 
 def kcal(mets: float, weight_kg: float, duration_s: float) -> float:
-    """Eq. 1."""
+    """Convert MET and time to kcal, as the paper does."""
     return 1.05 * mets * weight_kg * duration_s / 3600

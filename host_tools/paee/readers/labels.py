@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -51,16 +51,25 @@ def read_labels(
     else:
         changes = _changes(source, recording, options)
         _check_names(source, {text for _, text in changes})
-        labels = [
-            Label(start_s, end_s, vocabulary.activity_name(text))
-            for (start_s, text), (end_s, _) in pairwise(changes)
-            if end_s > start_s and text.lower() not in _UNLABELLED
-        ]
+        labels = _of_changes(changes)
     if recording:
         recording.take_warnings(source)
     if not labels:
         raise source.error("it holds no labels. Add rows of start_s,end_s,activity.")
     return labels
+
+
+def _of_changes(changes: list[tuple[float, str]]) -> list[Label]:
+    named = (
+        (t_s, "" if text.lower() in _UNLABELLED else vocabulary.activity_name(text))
+        for t_s, text in changes
+    )
+    starts = [next(run) for _, run in groupby(named, key=lambda change: change[1])]
+    return [
+        Label(start_s, end_s, name)
+        for (start_s, name), (end_s, _) in pairwise(starts)
+        if name and end_s > start_s
+    ]
 
 
 def _of_spans(table: Table, recording: Recording | None) -> list[Label]:

@@ -111,12 +111,14 @@ def _stated(above: list[list[str]]) -> dict[str, str]:
     """Read `key: value`, a key beside its value, and a row of keys over a row of values."""
     keys = _DATE_KEYS | _TIME_KEYS | _ZONE_KEYS
     found: dict[str, str] = {}
-    for cells, below in zip(above, [*above[1:], []], strict=False):
+    above = [cells for cells in above if cells]
+    for at, cells in enumerate(above, 1):
         for index, cell in enumerate(cells[:50]):
             name, inside = (*re.split(r"\s*[:=]\s*", cell[:200], maxsplit=1), "")[:2]
             key = "".join(units.words_of(name))
             if key in keys:
-                values = (inside, cell_at(cells, index + 1), cell_at(below, index))
+                below = (cell_at(row, index) for row in above[at : at + 2])
+                values = (inside, cell_at(cells, index + 1), *below)
                 value = next((v for v in values if re.search(r"\d|/|^UTC$", v)), "")
                 found.setdefault(key, value)
     return found

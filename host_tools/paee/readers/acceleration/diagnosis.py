@@ -83,4 +83,19 @@ def of_cells(source: Source, layout: Layout, rows: list[list[str]]) -> InputErro
 
 
 def no_rows(source: Source, layout: Layout, rows: list[list[str]]) -> InputError:
-    return of_cells(source, layout, rows) or no_samples(source)
+    return (
+        of_cells(source, layout, rows) or of_many_cells(source, layout, rows) or no_samples(source)
+    )
+
+
+def of_many_cells(source: Source, layout: Layout, rows: list[list[str]]) -> InputError | None:
+    """Recognise a way of writing numbers that is not known. Skipping those rows would be wrong."""
+    for column in layout.axes:
+        cells = (cell_at(row, column) for row in rows)
+        odd = [c for c in cells if re.search(r"\d", c) and not numbers.is_number(c)]
+        if len(odd) > max(3, len(rows) // 5):
+            return source.error(
+                f"many cells of the column {shown(layout.name(column))} are not plain numbers, "
+                f"such as {shown(odd[0])}. Write them like -0.25."
+            )
+    return None

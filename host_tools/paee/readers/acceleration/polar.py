@@ -9,16 +9,20 @@ from dataclasses import replace
 from paee.readers import dates
 from paee.readers.acceleration import plain
 from paee.readers.acceleration.layout import Head, Layout
+from paee.readers.cells import cell_at
 from paee.readers.options import ReadOptions
+
+_TIMES = ("phone timestamp", "sensor timestamp [ns]")
 
 
 def find_layout(head: Head, options: ReadOptions) -> Layout | None:
-    if head.names[:2] != ["phone timestamp", "sensor timestamp [ns]"] or not head.grid:
+    if not set(_TIMES) <= set(head.names) or not head.grid:
         return None
+    phone, sensor = map(head.names.index, _TIMES)
     layout = replace(plain.named_layout(head, options), format="Polar Sensor Logger")
-    if "e" in head.grid.cells[1].lower():  # a spreadsheet has rounded it
-        return replace(layout, time=0, time_unit=None)
+    if "e" in cell_at(head.grid.cells, sensor).lower():  # a spreadsheet has rounded it
+        return replace(layout, time=phone, time_unit=None)
     start = None
     with suppress(ValueError):  # the recording is then undated
-        start = dates.moment(head.grid.cells[0], options.date_order)
-    return replace(layout, time=1, time_unit="ns", start=start, starts_at_first_row=True)
+        start = dates.moment(cell_at(head.grid.cells, phone), options.date_order)
+    return replace(layout, time=sensor, time_unit="ns", start=start, starts_at_first_row=True)

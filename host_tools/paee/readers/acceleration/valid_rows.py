@@ -31,6 +31,8 @@ class ValidRows:
         self._coding = Coding()
         self._size_g: float | None = None
         self._left_out: dict[str, tuple[int, int]] = {}  # by reason: the first line, and how many
+        if cause := diagnosis.of_many_cells(head.source, layout, self.first_cells):
+            raise diagnosis.of_cells(head.source, layout, self.first_cells) or cause
         self._sensor = self._sensor_column()
         self._mark = self._decimal_mark()
         self.clock_times = self._clock_times()

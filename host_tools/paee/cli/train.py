@@ -60,6 +60,9 @@ def run(args: argparse.Namespace) -> None:
     recipe = _recipe(args)
     with progress("reading") as report:
         takes = read_recordings(recipe.sets, report, arguments.read_options(args))
+    for take in takes:
+        for warning in take.warnings:
+            warn(f"{take.path}: {warning}")
     read = [args.recipe, *(path for take in takes for path in (take.path, take.labels_path))]
     if args.out.resolve() in {path.resolve() for path in read if path}:
         raise InputError(f"the recogniser would replace {args.out}. Give --out another name.")

@@ -85,9 +85,4 @@ def side_warnings(
             f"the parameter set has no activity named {', '.join(map(repr, unknown))}, so that "
             "time is left to the recogniser. Rename the label, or add the activity to the set."
         )
-    return [
-        *warnings,
-        *overlap.of_labels(sides.labels, first_s, last_s),
-        *overlap.of_series("speeds", sides.speed, first_s, last_s),
-        *overlap.of_series("heart rates", sides.heart_rate, first_s, last_s),
-    ]
+    return warnings + overlap.of_files(sides.labels, sides.speed, sides.heart_rate, first_s, last_s)

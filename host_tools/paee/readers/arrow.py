@@ -26,13 +26,14 @@ def read_columns(
     types = {f"f{n}": pa.float64() for n in numeric} | {f"f{n}": pa.binary() for n in texts}
     if set(numeric) & set(texts):
         return None
+    quote = b'"' in block and '"'  # the parser is quicker with none
     try:
         table = csv.read_csv(
             pa.BufferReader(block),
             csv.ReadOptions(
                 use_threads=False, block_size=len(block) + 1, autogenerate_column_names=True
             ),
-            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            csv.ParseOptions(delimiter=delimiter, quote_char=quote, ignore_empty_lines=False),
             csv.ConvertOptions(
                 column_types=types,
                 include_columns=list(types),

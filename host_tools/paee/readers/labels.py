@@ -11,10 +11,11 @@ import numpy as np
 
 from paee.readers import limits, open_recording, vocabulary
 from paee.readers.cells import shown
+from paee.readers.header import has_header
 from paee.readers.options import DEFAULTS, ReadOptions
 from paee.readers.recording import Recording
 from paee.readers.source import NotThisKindError, Source
-from paee.readers.table import Row, Table, has_header, read_table
+from paee.readers.table import Row, Table, read_table
 from paee.readers.table_times import read_spans, read_times, stamp_parser, stated_start, unit_of
 from paee.readers.timeline import Timeline
 

@@ -26,7 +26,7 @@ class AmbiguousError(ValueError):
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these cells show to be their decimal one, if they show just one."""
     marks: set[str] = set()
-    for cell in cells:
+    for cell in set(cells):
         text = cell.strip().lower()
         if text.isdigit() or len(text) > _MAX_LENGTH or _AMBIGUOUS.fullmatch(text):
             continue

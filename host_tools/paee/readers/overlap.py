@@ -15,8 +15,22 @@ _MAX_ZONE_S = 14 * _HOUR_S
 _SHORT_S = 300
 
 
-def of_labels(labels: Sequence[Label], first_s: float, last_s: float) -> list[str]:
-    """Return what to say of labels beside a recording from `first_s` to `last_s`."""
+def of_files(
+    labels: Sequence[Label],
+    speed: Series | None,
+    heart_rate: Series | None,
+    first_s: float,
+    last_s: float,
+) -> list[str]:
+    """Return the warnings for the files beside a recording from `first_s` to `last_s`."""
+    return [
+        *_of_labels(labels, first_s, last_s),
+        *_of_series("speeds", speed, first_s, last_s),
+        *_of_series("heart rates", heart_rate, first_s, last_s),
+    ]
+
+
+def _of_labels(labels: Sequence[Label], first_s: float, last_s: float) -> list[str]:
     if not labels or labels[0].end_s - labels[0].start_s >= limits.SPAN_S / 4:
         return []  # one label for the whole recording
     start_s, end_s = min(label.start_s for label in labels), max(label.end_s for label in labels)
@@ -36,8 +50,7 @@ def of_labels(labels: Sequence[Label], first_s: float, last_s: float) -> list[st
     return [f"{what}; the labels span {end_s - start_s:.0f} s, from {start_s:.0f} s. {where}"]
 
 
-def of_series(name: str, series: Series | None, first_s: float, last_s: float) -> list[str]:
-    """Return what to say of speeds or heart rates, which `name` calls them."""
+def _of_series(name: str, series: Series | None, first_s: float, last_s: float) -> list[str]:
     if series is None or not len(series.t_s) or last_s <= first_s:
         return []
     start_s, end_s = float(series.t_s[0]), float(series.t_s[-1])

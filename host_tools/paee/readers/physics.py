@@ -18,7 +18,8 @@ _STILL, _CALM = 0.03, 0.4  # standard deviation of a window, as a share of its m
 # Gravity outside these bounds draws a warning. Turning lowers a window's mean vector and swinging
 # raises it, so the bounds widen with the motion.
 _BOUNDS_G = ((_STILL, 0.93, 1.07), (_CALM, 0.94, 1.08), (np.inf, 0.85, 1.6))
-_WINDOWS_IN_CHUNK = 32
+_FIRST_WINDOWS = 32  # in each of the first two chunks, which are all that a short file has
+_WINDOWS_IN_CHUNK = 4
 _MIN_WINDOWS = 3
 _EVEN = 0.04  # the most that a steady size varies between windows
 
@@ -33,11 +34,12 @@ class Windows(NamedTuple):
     @classmethod
     def of(cls, values: np.ndarray) -> "Windows":
         """Summarise float[3, window, sample]."""
-        values = values.astype(float)
-        deviations = (values - values[:, :, :1]).std(axis=2)
+        values = np.ascontiguousarray(values, float)
         taper = np.hanning(values.shape[2] + 2)[1:-1]  # so that part of a step does not count
-        means = np.average(values, axis=2, weights=taper)
-        return cls(means, deviations, np.average(np.linalg.norm(values, axis=0), 1, taper))
+        taper /= taper.sum()
+        lengths = np.sqrt(np.einsum("awn,awn->wn", values, values))
+        deviations = (values - values[:, :, :1]).std(axis=2)
+        return cls(np.einsum("awn,n", values, taper), deviations, np.einsum("wn,n", lengths, taper))
 
     @classmethod
     def cut(cls, values: np.ndarray, rate_hz: float) -> "Windows":
@@ -113,9 +115,11 @@ class Checks:
         count = len(chunk.t_s)
         size = int(chunk.t_s.searchsorted(chunk.t_s[0] + WINDOW_S))
         if 8 <= size < count:
-            firsts = np.linspace(0, count - size, min(_WINDOWS_IN_CHUNK, count // size), dtype=int)
-            values = chunk.xyz_g.T[:, firsts[:, None] + np.arange(size)]
-            self._windows.append(Windows.of(values[:, np.abs(values).sum(axis=0).min(axis=1) > 0]))
+            most = _WINDOWS_IN_CHUNK if len(self._windows) > 1 else _FIRST_WINDOWS
+            firsts = np.linspace(0, count - size, min(most, count // size), dtype=int).tolist()
+            values = np.stack([chunk.xyz_g.T[:, first : first + size] for first in firsts], axis=1)
+            is_whole = np.abs(values).sum(axis=0).min(axis=1) > 0  # with no rows of 0,0,0
+            self._windows.append(Windows.of(values[:, is_whole]))
 
     def finish(self) -> None:
         if not any(len(windows.magnitudes) for windows in self._windows):
@@ -129,6 +133,18 @@ class Checks:
             )
         elif self._has_gravity:
             self._check_gain(Level.of_windows(windows))
+            self._check_change(windows)
+
+    def _check_change(self, windows: Windows) -> None:
+        """A range that is switched during a recording doubles or halves gravity from there on."""
+        sizes = np.linalg.norm(windows.means, axis=0)
+        sizes = sizes[np.linalg.norm(windows.deviations, axis=0) < _CALM * sizes]
+        low, high = np.percentile(sizes, (15, 85)) if len(sizes) >= 10 else (1, 1)
+        if high > 1.8 * low > _NO_GRAVITY_G:
+            self._source.warn(
+                f"gravity reads {low:.2g} g in part of it and {high:.2g} g in another, so the "
+                "sensor's scale changed. Split the file there, and read each part on its own."
+            )
 
     def _check_gain(self, level: Level) -> None:
         low_g, high_g = level.bounds_g

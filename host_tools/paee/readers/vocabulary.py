@@ -45,7 +45,8 @@ _COLUMNS = _synonyms(
     start="starttime begin from onset",
     end="endtime stop stoptime to finish until",
     duration="dur",
-    activity="label activityname activitytype activitylabel class annotation",
+    activity="label activityname activitytype activitylabel class annotation "
+    "activityid groundtruth",
     subject="subjectid participant participantid person id",
     sex="gender",
     weight="mass bodyweight bodymass",

@@ -89,6 +89,9 @@ class Participant:
             cuts_s = [t_s for total in totals for t_s in (total.start_s, total.end_s)]
             cuts_s += _hidden_edges(labels, protocol.calibration)
             movement = metered(recording, protocol.calibration, auxiliary, cuts_s)
+        span_s = float(movement.start_s[0]), float(movement.end_s[-1])
+        for warning in overlap.of_files(labels, auxiliary.speed, auxiliary.heart_rate, *span_s):
+            recording.source.warn(warning)
         movement = movement.labelled(labels)
         for total in totals:
             self._take_total(visit.person, total, movement)

@@ -11,7 +11,7 @@ import numpy as np
 from paee.core.errors import InputError
 from paee.core.progress import ProgressCallback
 from paee.estimation.gravity import with_gravity
-from paee.readers import open_recording
+from paee.readers import open_recording, overlap
 from paee.readers.options import DEFAULTS, ReadOptions
 from paee.readers.resample import Block
 from paee.readers.side import Label, read_labels
@@ -44,6 +44,7 @@ class LabelledRecording:
     blocks: Sequence[Block]
     labels: Sequence[Label]
     details: Sequence[str]  # of each label, or empty texts
+    warnings: Sequence[str] = ()  # from reading its files
 
     @property
     def person(self) -> tuple[str, str]:
@@ -147,4 +148,7 @@ def _read_recording(source: DataSet, path: Path, options: ReadOptions) -> Labell
         starts_s = read_spans(table, table.rows, recording)[:, 0]
         detail_at = dict(zip(starts_s, (row.text("detail") for row in table.rows), strict=True))
     details = [detail_at.get(label.start_s, "") for label in labels]
-    return LabelledRecording(source, path, list(blocks), labels, details)
+    read = list(blocks)
+    span_s = read[0].start_s, read[-1].start_s + len(read[-1].mg) / RATE_HZ
+    warnings = recording.warnings + overlap.of_files(labels, None, None, *span_s)
+    return LabelledRecording(source, path, read, labels, details, warnings)

@@ -82,6 +82,11 @@ def test_a_gain_that_is_a_little_off_draws_a_warning(tmp_path, name, gain):
     assert float(re.search(r"reads ([\d.]+) g", warning)[1]) == pytest.approx(gain, rel=0.01)
 
 
+def test_a_gain_that_changes_half_way_draws_a_warning(tmp_path):
+    content = plain_csv(T_S, XYZ_G * np.where(T_S < 28, 1, 2)[:, None])
+    assert "scale changed" in read(tmp_path, content)[1][-1]
+
+
 @pytest.mark.parametrize(
     ("axis", "value_g", "header", "scale"),
     [

@@ -55,7 +55,19 @@ def find_coding(
             f"unit is {coding.unit}. If that is wrong, add `zero_count` and `units`."
         )
         return coding
-    _check_unsettled(source, values, rate_hz, is_plain or abs(plain / 1000 - 1) < 0.05)
+    if not _is_diagonal(values.mean(axis=1)) or values.min() == 0:
+        return Coding()
+    if not is_plain and abs(plain / 1000 - 1) > 0.05:
+        raise source.error(
+            "its values look like raw counts with an offset, and gravity does not show their "
+            "scale. From the sensor's data sheet, add `zero_count` with the count at 0 g and "
+            "`units` with the counts in 1 g."
+        )
+    if not stated or _fitting(values, rate_hz, None):
+        source.warn(
+            "its values may be raw counts with an offset, and are not read so. If they are, add "
+            "`zero_count` with the count at 0 g and `units` with the counts in 1 g."
+        )
     return Coding()
 
 
@@ -88,18 +100,3 @@ def _fitting(
 def _is_diagonal(means: np.ndarray) -> bool:
     """An offset puts all three axes at about the same level, which a posture seldom does."""
     return bool(means.min() > 0.45 * means.max())
-
-
-def _check_unsettled(source: Source, values: np.ndarray, rate_hz: float, is_plain: bool) -> None:
-    if is_plain:
-        if found := _fitting(values, rate_hz, None):
-            source.warn(
-                f"its values may be raw counts with an offset, in units of {found[0].unit}. "
-                "If so, leave out `units`."
-            )
-    elif _is_diagonal(values.mean(axis=1)) and values.min() > 0:
-        raise source.error(
-            "its values look like raw counts with an offset, and gravity does not show their "
-            "scale. From the sensor's data sheet, add `zero_count` with the count at 0 g and "
-            "`units` with the counts in 1 g."
-        )

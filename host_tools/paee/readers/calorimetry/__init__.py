@@ -4,7 +4,8 @@ import re
 
 from paee.readers.archives import is_zip
 from paee.readers.calorimetry import cortex, cosmed, parvo, vo2master, vyntus, zan
-from paee.readers.calorimetry.breaths import Breaths, Calorimetry, find_breaths
+from paee.readers.calorimetry.breaths import Breaths, find_breaths
+from paee.readers.calorimetry.series import Calorimetry
 from paee.readers.containers import first_part, parts
 from paee.readers.options import ReadOptions
 from paee.readers.parquet import is_parquet

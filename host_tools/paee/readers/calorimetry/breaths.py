@@ -1,24 +1,22 @@
 """The table of time and VO2 that calorimeters export, wherever it lies on its sheet."""
 
 import re
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
-from typing import ClassVar
 
 import numpy as np
 
 from paee.readers import dates, limits, numbers, stamps, units
+from paee.readers.calorimetry.series import Calorimetry
 from paee.readers.cells import DELIMITERS, cell_at, shown, split_line
 from paee.readers.columns import Column, find_columns, find_time
 from paee.readers.options import ReadOptions
-from paee.readers.recording import Recording
 from paee.readers.source import Source
 from paee.readers.stamps import Times
 from paee.readers.table import Row, Table, too_many_rows
 from paee.readers.table_times import read_times, stamp_parser, stated_start
 from paee.readers.text import refuse_wide
-from paee.readers.timeline import Timeline, without_repeated_hours
+from paee.readers.timeline import without_repeated_hours
 
 _HEADING_ROWS = 4  # of conditions, units and rules, between the names and the breaths
 _MAX_STEP_BACK_S = 2.0  # that a breath's time may fall behind the one before
@@ -28,40 +26,6 @@ _MAX_ML_MIN = 1000 * _MAX_L_MIN
 _PER_KG = units.Units.fromkeys(
     ("ml/kg/min", "ml/min/kg", "ml/kg/m", "mlkg-1min-1", "/kg", "kg"), 1.0
 )
-
-
-@dataclass(frozen=True)
-class Calorimetry:
-    """One value of each for a row. NaN is an empty cell; a VO2 of 0 is no reading either."""
-
-    USE: ClassVar = "It is a calorimeter's export, which `paee study` takes."
-
-    source: Source
-    format: str
-    t_s: np.ndarray
-    vo2_ml_min: np.ndarray
-    vco2_ml_min: np.ndarray | None = None
-    hr_bpm: np.ndarray | None = None
-    start: datetime | None = None  # the clock time at which t_s is 0
-    times: Times | None = None  # as they are written
-
-    def seconds_on(self, recording: Recording, by_clock: bool = True) -> np.ndarray:
-        """Return the t_s of each row: by the clocks if both have one, and else from the start."""
-        timeline, first_s = Timeline(recording, self.source), recording.first_s
-        by_clock = by_clock and timeline.has_clock
-        if by_clock and self.start:
-            return timeline.place_start(self.start) + self.t_s
-        if self.times and self.times.kind[0] >= stamps.TIME_OF_DAY:
-            if by_clock and (t_s := timeline.times_of_day(self.times)) is not None:
-                return np.maximum.accumulate(t_s)
-            if not by_clock and self.t_s[0] >= 3600:  # times of day
-                return first_s + self.t_s - self.t_s[0]
-        # Both may count from one moment before either began.
-        return self.t_s if self.t_s[0] >= first_s > 0 else first_s + self.t_s
-
-    @property
-    def warnings(self) -> list[str]:
-        return self.source.warnings
 
 
 class Breaths:

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from paee.readers.calorimetry.breaths import Breaths, Calorimetry
+from paee.readers.calorimetry.breaths import Breaths
+from paee.readers.calorimetry.series import Calorimetry
 
 
 def refine(breaths: Breaths, plain: Calorimetry) -> Calorimetry | None:

@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from paee.readers.calorimetry.breaths import Breaths, Calorimetry
+from paee.readers.calorimetry.breaths import Breaths
+from paee.readers.calorimetry.series import Calorimetry
 
 _WHOLE_MINUTES = re.compile(r"\d+:\d\d:00(\.0*)?")
 

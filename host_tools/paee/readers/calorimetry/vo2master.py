@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from paee.readers.calorimetry.breaths import Breaths, Calorimetry, start_before
+from paee.readers.calorimetry.breaths import Breaths, start_before
+from paee.readers.calorimetry.series import Calorimetry
 from paee.readers.cells import cell_at
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from paee.readers import numbers
-from paee.readers.calorimetry.breaths import Calorimetry
+from paee.readers.calorimetry.series import Calorimetry
 from paee.readers.source import Source
 
 _COLUMN = re.compile(r"P=(\d{1,9}),([\d.]{1,20}),(.*)", re.ASCII)

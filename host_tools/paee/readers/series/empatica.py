@@ -30,7 +30,8 @@ def read(source: Source, quantity: Quantity) -> Readings | None:
         return None
     (first_line, first), (_, second) = head[:2]
     start, is_beats = start_of(first[0]), [cell.upper() for cell in first[1:]] == ["IBI"]
-    if not is_beats and not (len(first) == len(second) == 1 and numbers.is_number(second[0])):
+    is_rate = len(second) == 1 and numbers.is_number(second[0]) and not start_of(second[0])
+    if not is_beats and not (len(first) == 1 and is_rate):
         return None
     numbered = enumerate(map(_cells, read_lines(source)), 1)
     rows = [(line, cells) for line, cells in numbered if cells and line > first_line]

@@ -12,11 +12,12 @@ import numpy as np
 
 from paee.readers import arrow, dates, limits, numbers, stamps
 from paee.readers.cells import cell_at, split_line
+from paee.readers.header import find_header, refuse_unreadable
 from paee.readers.options import ReadOptions
 from paee.readers.series.readings import HEART_RATE, Quantity, Readings, from_intervals
 from paee.readers.source import HEAD_BYTES, NotThisKindError, Source
 from paee.readers.stamps import Times
-from paee.readers.table import Table, find_header, refuse_unreadable, table_at, too_many_rows
+from paee.readers.table import Table, table_at, too_many_rows
 from paee.readers.table_times import read_times, stamp_parser, unit_of
 from paee.readers.text import decode, decode_table, line_blocks, refuse_damage
 from paee.readers.tracks.track import Track

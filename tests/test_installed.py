@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from paee.app.site import site_files
 from paee.image.filesystem import build_image
 from tests.support import recordings
 from tests.support.micropython import need_micropython
@@ -79,6 +80,10 @@ def check_demo(paee, folder):
     assert "segments came over BLE" in paee("demo")
     assert (folder / "paee-demo" / "report.html").stat().st_size > 1000
     assert list((folder / "paee-demo" / "screens").glob("*.png"))
+    paee("app", "--out", "site")
+    assert [
+        name for name, data in site_files().items() if (folder / "site" / name).read_bytes() != data
+    ] == []
 
 
 def test_the_wheel_installs_only_names_that_start_with_paee(wheel):

@@ -12,8 +12,9 @@ from PIL import Image, ImageDraw
 from playwright.sync_api import sync_playwright
 
 from tests.support.browser import chromium_path
-from tests.support.phone import NOW, Phone, SimulatedUnit, phone_context, unit_files, unit_image
+from tests.support.phone import NOW, Phone, phone_context
 from tests.support.phone_data import made_up_days
+from tests.support.phone_sites import SimulatedUnit, unit_files, unit_image
 
 _GAP_PX, _CORNER_PX = 24, 36
 

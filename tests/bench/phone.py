@@ -10,8 +10,9 @@ from pathlib import Path
 from paee.app.site import site_files
 from tests.bench.table import Row, Unavailable
 from tests.support.browser import chromium_path
-from tests.support.phone import Phone, phone_context, static_site
+from tests.support.phone import Phone, phone_context
 from tests.support.phone_data import ZONE, backup_of, made_up_days
+from tests.support.phone_sites import static_site
 
 _SLOWDOWN = 4
 # Notes the time, from the start of the navigation, of the first frame that has the day's chart.

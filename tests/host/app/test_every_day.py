@@ -11,18 +11,15 @@ from paee_device.records.profile import Profile
 from paee_device.records.settings import Settings
 from tests.support.browser import browser, cut_off_on_a_phone, serious_violations  # noqa: F401
 from tests.support.log_files import write_log
-from tests.support.phone import (  # noqa: F401
+from tests.support.phone import NOW, Phone, context, phone_context  # noqa: F401
+from tests.support.phone_data import LOG_ID, ZONE, made_up_days
+from tests.support.phone_sites import (
     BOARD,
-    NOW,
     WATCHED_WITH_RADIO,
-    Phone,
     SimulatedUnit,
-    context,
-    phone_context,
     unit_files,
     unit_image,
 )
-from tests.support.phone_data import LOG_ID, ZONE, made_up_days
 from tests.support.released import released_unit_files
 from tests.support.screens import Wearer
 from tests.support.world import WEARER, walk

@@ -9,17 +9,9 @@ from paee_device.records.day import DayTotals
 from paee_device.records.segment import Segment
 from tests.support.browser import browser, serious_violations  # noqa: F401
 from tests.support.log_files import SLOTS
-from tests.support.phone import (  # noqa: F401
-    NOW,
-    WATCHED_WITH_RADIO,
-    Phone,
-    SimulatedUnit,
-    context,
-    phone_context,
-    unit_files,
-    unit_image,
-)
+from tests.support.phone import NOW, Phone, context, phone_context  # noqa: F401
 from tests.support.phone_data import made_up_days
+from tests.support.phone_sites import WATCHED_WITH_RADIO, SimulatedUnit, unit_files, unit_image
 from tests.support.screens import Wearer
 
 # ruff: noqa: F811
@@ -145,8 +137,12 @@ def test_a_reset_unit_and_a_second_unit_add_to_the_history(context):
         unit.wait(10)
         phone.connect(unit, "Sync", "About you")
         assert phone.page.get_by_label("Weight").input_value() == "65"
+        phone.page.get_by_label("lb, ft").check()
+        phone.page.get_by_label("Weight (lb)").fill("154")
         phone.tap("Save")
         phone.sees("Your unit is ready")
+        phone.go("#settings")
+        phone.sees("Female, 35, 154 lb, 5 ft 6 in")
         assert (len(phone.logs()), days_kcal(phone)) == (2, kcal(MORNING))
 
         # It has the same log id as the first one, and the same address.

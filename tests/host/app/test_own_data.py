@@ -9,8 +9,9 @@ from datetime import date
 import pytest
 
 from tests.support.browser import browser, cut_off_on_a_phone, serious_violations  # noqa: F401
-from tests.support.phone import NOW, Phone, context, phone_context, static_site  # noqa: F401
+from tests.support.phone import NOW, Phone, context, phone_context  # noqa: F401
 from tests.support.phone_data import FROZEN_DAYS, backup_of, made_up_days
+from tests.support.phone_sites import static_site
 from tests.support.released import FROZEN
 
 # ruff: noqa: F811

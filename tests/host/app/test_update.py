@@ -4,7 +4,8 @@ from paee.image.contents import PARAMS_PATH
 from paee.image.filesystem import unpack
 from paee.simulator.scenario.screens import Hand
 from tests.support.browser import browser  # noqa: F401
-from tests.support.phone import BOARD, Phone, SimulatedUnit, context, unit_files, unit_image  # noqa: F401
+from tests.support.phone import Phone, context  # noqa: F401
+from tests.support.phone_sites import BOARD, SimulatedUnit, unit_files, unit_image
 from tests.support.updates import new_params, signed, trusting
 
 # ruff: noqa: F811

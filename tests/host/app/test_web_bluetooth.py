@@ -9,7 +9,8 @@ import pytest
 
 from paee_device.records import messages
 from tests.support.browser import browser, chromium_path  # noqa: F401
-from tests.support.phone import Phone, phone_context, static_site
+from tests.support.phone import Phone, phone_context
+from tests.support.phone_sites import static_site
 
 # ruff: noqa: F811
 ADDRESS = "F0:00:00:00:00:01"

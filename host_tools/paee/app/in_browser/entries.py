@@ -63,7 +63,8 @@ def _wearers(log: "dict[str, Any]") -> "list[tuple[int, Profile]]":
 def check_unit(unit: "dict[str, Any]") -> None:
     """Raise ValueError unless a unit of a backup is sound, apart from its segments and totals."""
     held = StoredUnit(unit)
-    is_sound = isinstance(held.serial, str) and isinstance(unit["isSerialWhole"], bool)
+    is_sound = isinstance(held.serial, str) and len(held.serial.encode()) < 256
+    is_sound = is_sound and isinstance(unit["isSerialWhole"], bool)
     for log in held.logs:
         _wearers(log)
         numbers = (log["logId"], log["resumeSeq"])

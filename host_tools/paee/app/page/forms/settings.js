@@ -9,7 +9,7 @@ const SWITCHES = {
   total_energy: ["Show the total with rest", "On the unit's first screen only"],
   right_wrist: ["Right wrist", "Turns the unit's picture round"],
   strap: ["Heart-rate strap", "Look for one while you move"],
-  battery_saver: ["Battery saver", "The unit lasts longer"],
+  battery_saver: ["Battery saver", "Only the key lights the screen, and there is no hourly radio"],
 };
 
 const limits = (name) => CONSTANTS.settings[name].slice(1);

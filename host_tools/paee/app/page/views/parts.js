@@ -23,6 +23,7 @@ const FAULTS = {
   FAULT_STORAGE: "The unit could not save its data. Restart it.",
   FAULT_SAFE_MODE: "The unit is in safe mode after several crashes. Restart it, and tell its maker if this comes back.",
   FAULT_NEWER_DATA: "The unit holds data from a later release. It needs an update.",
+  FAULT_ROLLED_BACK: "An update did not work, so the unit went back to what it had. Tell its maker.",
 };
 
 /** @param {Unit} unit */

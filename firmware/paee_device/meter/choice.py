@@ -21,9 +21,9 @@ _STOPPED = const(4)  # plain evidence against it
 _OTHER_ACTIVITY = const(5)
 
 # What a millisecond of each adds to two scores: that the wearer has stopped, and that they are
-# doing another activity. The second falls quickly, as an unrecognised ride may follow a walk.
+# doing another activity.
 _STOPPED_WEIGHTS = const((-12, -1, 0, 2, 3, 0))
-_OTHER_WEIGHTS = const((-12, -12, 0, 0, 0, 2))
+_OTHER_WEIGHTS = const((-12, -1, 0, 0, 0, 2))
 _SUSPEND_AT = const(450_000)
 _RESUME_AT = const(150_000)
 _EXPIRED_MS = const(900_000)  # suspended for this long, a choice returns only if it is confirmed
@@ -70,7 +70,10 @@ class ChoiceMonitor:
         if evidence == _UNCLEAR and self._suspended_ms >= _EXPIRED_MS:
             evidence = _NOTHING
         self._stopped = _within(self._stopped + _STOPPED_WEIGHTS[evidence] * duration_ms)
-        self._other = _within(self._other + _OTHER_WEIGHTS[evidence] * duration_ms)
+        # Once the other activity is over, the choice returns quickly: a ride may follow a walk.
+        is_over = evidence == _UNCLEAR and self.state == SUSPENDED
+        weight = _OTHER_WEIGHTS[_CONFIRMS if is_over else evidence]
+        self._other = _within(self._other + weight * duration_ms)
         if evidence != _CONFIRMS:
             self._unconfirmed_ms = min(self._unconfirmed_ms + duration_ms, _DOUBT_MS + 60_000)
         elif self._unconfirmed_ms > 0:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from paee_device.device import Device
+    from paee_device.interfaces import Ble
     from paee_device.radio.strap import Strap
     from paee_device.system.wakeup import Wakeup
 
@@ -42,7 +43,7 @@ class Radio:
     def __init__(self, device: "Device", wakeup: "Wakeup") -> None:
         self._device = device
         self._wakeup = wakeup
-        self._ble: Any = bluetooth.BLE()
+        self._ble: Ble = bluetooth.BLE()  # type: ignore[assignment]
         self._bonds = Bonds()
         device.pairing.has_hosts = bool(self._bonds.hosts())
         self._log_id = device.log.id

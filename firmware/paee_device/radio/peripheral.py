@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from paee_device.device import Device
+    from paee_device.interfaces import Ble
     from paee_device.radio.bonds import Bonds
 
 _CENTRAL_CONNECT = const(1)
@@ -37,7 +38,7 @@ class Peripheral:
 
     _early: "list[tuple[int, Any]]"  # events that came before their link was reported
 
-    def __init__(self, ble: "Any", device: "Device", bonds: "Bonds") -> None:
+    def __init__(self, ble: "Ble", device: "Device", bonds: "Bonds") -> None:
         self.services = Services(ble, device)
         self.link: int | None = None  # the connection's handle
         self.has_timed_out = False  # the last host was disconnected for its silence

@@ -11,9 +11,8 @@ from paee_device.records import calendar, messages
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from paee_device.device import Device
+    from paee_device.interfaces import Ble
 
 _READ = const(0x0002)
 _NOTIFY = const(0x0010)
@@ -25,7 +24,7 @@ _ZONE_LAYOUT = const("<bB")  # quarters of an hour: from UTC, and of daylight sa
 
 
 class Services:
-    def __init__(self, ble: "Any", device: "Device") -> None:
+    def __init__(self, ble: "Ble", device: "Device") -> None:
         self._ble = ble
         self._device = device
         self._name = b"paee" + device.calibration.serial.encode()[-4:]

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from paee_device.device import Device
+    from paee_device.interfaces import Ble
 
 _SCAN_RESULT = const(5)
 _CONNECT = const(7)
@@ -33,7 +34,7 @@ _NEAR_DBM = const(-70)  # a weaker one is likely to be on someone else
 
 
 class Strap:
-    def __init__(self, ble: "Any", device: "Device") -> None:
+    def __init__(self, ble: "Ble", device: "Device") -> None:
         self._ble = ble
         self._schedule = StrapSchedule(device)
         self._state = _OFF

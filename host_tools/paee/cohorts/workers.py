@@ -21,6 +21,8 @@ _CONNECT_S = 15
 _TICK_S = 0.5
 # The numerical libraries' own threads would only compete with the other workers.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# glibc otherwise gives each chunk's memory back to the system, and takes it again.
+_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(32 << 20), "MALLOC_MMAP_THRESHOLD_": str(8 << 20)}
 
 
 class _LocalPool:
@@ -40,7 +42,7 @@ class _LocalPool:
             except BrokenExecutor as error:
                 log.info("starting a new worker: %s", error)
         self._executors[slot] = ProcessPoolExecutor(
-            1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+            1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD | _KEEP_MEMORY
         )
         return self._executors[slot].submit(measure, task)
 

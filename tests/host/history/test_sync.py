@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -10,8 +11,9 @@ from paee.history import History, default_path
 from paee.history.repair import repair
 from paee.link.errors import LinkLost
 from paee.parameters import shipped_parameters, shipped_path
-from paee_device.records.params import WAIST, WRIST
+from paee_device.records.params import WAIST, WRIST, ParameterSet
 from tests.support.history import flip_bits, two_sets
+from tests.support.released import released_unit_files
 from tests.support.rig_link import LinkedRig
 
 each_version = pytest.mark.parametrize("version", [1, 2])
@@ -66,8 +68,10 @@ def test_a_reset_is_no_loss(history):
 
 
 @each_version
-def test_a_segment_keeps_the_wearer_that_it_was_measured_on(history, paee, version):
-    with LinkedRig(shipped_parameters("waist"), version=version) as rig:
+def test_a_segment_keeps_the_wearer_that_it_was_measured_on(history, paee, tmp_path, version):
+    released = released_unit_files("m5stickc-plus2")["/cal/params.bin"]
+    params = ParameterSet.decode(released) if version == 1 else shipped_parameters("waist")
+    with LinkedRig(params, version=version) as rig:
         rig("rig.unit.set_profile(Profile(0, 35, 5000, 1680))")
         rig.sync(history)
         rig("(rig.wear(WALKING, 600), rig.unit.set_profile(Profile(0, 35, 12000, 1680)))")
@@ -77,7 +81,10 @@ def test_a_segment_keeps_the_wearer_that_it_was_measured_on(history, paee, versi
     for entry in history.entries():
         by_weight[entry.profile.weight_dag] += entry.segment.duration_ms / 1000
     assert by_weight == pytest.approx({5000: 600, 12000: 120}, abs=1)
-    assert kcal(paee, "--params", shipped_path("waist")) == pytest.approx(kcal(paee), abs=0.01)
+    other = tmp_path / "renamed.toml"  # the same constants under another id
+    other.write_text(re.sub('(?m)^name = "', 'name = "a', shipped_path("waist").read_text("utf-8")))
+    tolerance = 0.2 if version == 1 else 0.001  # the released set has other constants
+    assert kcal(paee, "--params", other) == pytest.approx(kcal(paee), rel=tolerance)
     assert history.days()["moderate_s"].to_pylist() != [0]
 
 

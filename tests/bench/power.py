@@ -13,10 +13,10 @@ def rows():
 
 
 async def board_rows(board):
-    world = await ordinary_use(board, 24)
+    world = await ordinary_use(board)
     energy = world.energy
-    saver = (await ordinary_use(board, 24, battery_saver=1)).energy
-    no_strap = (await ordinary_use(board, 24, strap=1)).energy
+    saver = (await ordinary_use(board, battery_saver=1)).energy
+    no_strap = (await ordinary_use(board, strap=1)).energy
     workout = (await ordinary_use(board, 24, 60, strap=1)).energy
     return [
         Row(f"battery, {board}", energy.battery_hours, "h"),
@@ -24,7 +24,7 @@ async def board_rows(board):
         Row("  samples lost", world.accelerometer.lost_samples, at_most=0),
         Row("  heap", world.heap_peak_bytes / 1000, "kB", at_most=400),
         *(
-            Row(f"  {load}, {use.time_us / 60e6:.1f} min", use.charge_mah, "mAh")
+            Row(f"  {load}", use.charge_mah * 24e6 * 3600 / energy.elapsed_us, "mAh a day")
             for load, use in energy.uses.items()
         ),
         Row("  with the battery saver", saver.battery_hours, "h"),

@@ -31,7 +31,7 @@ _NO_FILE = const(0x3FFF_FFFF)
 _SEQ = const(4)
 _SLOTS = const(454)
 _MAX_FILES = const(400)  # each open walks the folder, so it must not grow for ever
-_SPARE_BLOCKS = const(152)  # room to stage a firmware update
+_SPARE_BLOCKS = const(248)  # room to stage a firmware update: each of its files takes a block
 
 
 class Log:
@@ -132,7 +132,7 @@ class Log:
         for _ in range(2):
             blocks, free = os.statvfs("/")[2:4]
             is_long = self.next_seq - self.first_seq >= _MAX_FILES * _SLOTS
-            if is_long or free < 8 + min(_SPARE_BLOCKS, blocks // 10):
+            if is_long or free < 8 + min(_SPARE_BLOCKS, blocks // 6):
                 self.drop_oldest()
 
     def _upgrade(self, last: int) -> None:

@@ -92,7 +92,7 @@ def test_today_is_rebuilt_from_the_log_whichever_file_of_totals_is_damaged():
 
 def test_on_full_flash_only_the_oldest_segments_go_and_their_days_keep_their_totals():
     first_seq, days = on_unit("""
-        rig = Rig(PARAMS, blocks=48)
+        rig = Rig(PARAMS, blocks=56)
         unit = rig.set_up(hour=6)
         rig.log_quickly(4 * 1440)
         unit = rig.boot()

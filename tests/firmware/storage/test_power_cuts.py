@@ -93,4 +93,4 @@ def test_a_cut_at_every_write_while_full_flash_drops_its_oldest_file():
         report([log.first_seq - first_seq, done])
     """)
     assert dropped == 454
-    assert done["cuts"] > 30
+    assert done["cuts"] > 20

@@ -27,11 +27,30 @@ def test_a_segment_costs_one_erase_and_an_idle_unit_none():
     assert idle == 0
 
 
+def blocks_for_an_update(board):
+    return 8 + sum(len(data) // 4096 + 1 for data in unpack(build_image(board)).values())
+
+
+def test_the_log_leaves_room_for_an_update():
+    board = min(board_names(), key=lambda name: load_board(name).blocks)
+    free = on_unit(f"""
+        rig = Rig(PARAMS, blocks={load_board(board).blocks})
+        log = rig.set_up().log
+        with open("/ballast", "wb") as file:
+            for _ in range(os.statvfs("/")[3] - 266):
+                file.write(bytes(BLOCK - 8))
+        while log.first_seq == 1:
+            log.append(Segment())
+        report(os.statvfs("/")[3])
+    """)
+    assert free >= blocks_for_an_update(board) + 6  # the log's newest file has yet to fill
+
+
 @pytest.mark.soak
+@pytest.mark.timeout(1800)
 @pytest.mark.parametrize("board", board_names())
-def test_two_busy_months_fit_and_full_flash_lasts_ten_years(board):
-    firmware = unpack(build_image(board))
-    update_blocks = 8 + sum(len(data) // 4096 + 1 for data in firmware.values())
+def test_50_busy_days_fit_and_full_flash_lasts_ten_years(board):
+    update_blocks = blocks_for_an_update(board)
     script = f"""
         rig = Rig(PARAMS, blocks={load_board(board).blocks})
         files.replace("/firmware", bytes({update_blocks} * BLOCK))
@@ -49,6 +68,6 @@ def test_two_busy_months_fit_and_full_flash_lasts_ten_years(board):
     kept, least_free, most_erases = on_unit(script, heap_kb=96_000)
     years = RATED_ERASES / (most_erases / 30) / 365
     print(f"{board}: {kept} segments; {most_erases / 30:.1f} erases a day, {years:.0f} years")
-    assert kept >= 56 * A_DAY
+    assert kept >= 50 * A_DAY
     assert least_free >= update_blocks
     assert years >= 10

@@ -4,7 +4,9 @@ import re
 import signal
 import subprocess
 import sys
+from base64 import b64decode
 from contextlib import contextmanager, suppress
+from io import BytesIO
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,7 +15,7 @@ from PIL import Image
 from paee.simulator.scenario.screens import Hand
 from tests.support.screens import PICTURES
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 90_000
 
 
 @contextmanager
@@ -70,16 +72,14 @@ class Visitor:
             self.page.wait_for_timeout(30)
 
     def picture(self):
-        data = self.page.evaluate(
-            "[...display.getContext('2d').getImageData(0, 0, display.width, display.height).data]"
-        )
-        return np.reshape(data, (-1, 240, 4))[..., :3]
+        png = b64decode(self.page.evaluate("display.toDataURL()").partition(",")[2])
+        return np.asarray(Image.open(BytesIO(png)).convert("RGB"), int)
 
     def sees(self, name, rows=slice(26), columns=slice(90)):
         """Wait until a part of the display, by default the title, matches a reference picture."""
         shape = "240x240" if self.hand.has_touch else "240x135"
         wanted = np.asarray(Image.open(PICTURES / shape / f"{name}.png").convert("RGB"))
-        for _ in range(200):
+        for _ in range(100):
             if np.abs(self.picture() - wanted)[rows, columns].max() <= 48:
                 return True
             self.page.wait_for_timeout(200)

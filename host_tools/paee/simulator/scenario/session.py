@@ -80,7 +80,7 @@ class Playback:
         await self.host.set_up(self.scene.profile, strap=sides.heart_rate is not None)
         await self.run_until(self._us(_FIRST_READ_S))
 
-    async def run_until(self, time_us: int, with_host: bool = True) -> None:
+    async def run_until(self, time_us: int, may_connect: Callable[[], bool] = lambda: True) -> None:
         """Play on. After the recording, the unit lies on a table."""
         world = self.world
         while world.now_us < time_us:
@@ -89,7 +89,7 @@ class Playback:
             await world.run_until(min(time_us, next_us, world.now_us + step_s * _US))
             while self._due and self._due[0][0] <= world.now_us:
                 self._due.popleft()[1]()
-            if with_host:
+            if may_connect():
                 await self.host.attend()
 
     async def play(self, report: ProgressCallback | None = None) -> Measurement:

@@ -1,6 +1,7 @@
 """Runs a session against the wall clock, while a visitor uses the unit."""
 
 import asyncio
+import logging
 import time
 from datetime import timedelta
 from typing import Any
@@ -10,9 +11,12 @@ import numpy as np
 from paee.estimation.metering import EPOCH
 from paee.estimation.results import activity_name
 from paee.image.filesystem import has_file
+from paee.link.errors import LinkError
 from paee.simulator.scenario.session import Playback
 from paee.simulator.web.controls import Controls
 from paee_device.records import palette, segment
+
+log = logging.getLogger(__name__)
 
 SPEEDS = (0, 1, 10, 60, 600)
 _FIRST_SPEED = 60
@@ -127,6 +131,9 @@ class Player:
             self._is_in_hand = False
         if world.now_us - down_since_us.get("main", world.now_us) >= _HOLD_TO_PAIR_US:
             self._real_time_until_us = world.now_us + _PAIRING_US
+
+    def _notice_factory_reset(self) -> None:
+        world = self._world
         if not self.session.host.is_connected and world.flash.writes != self._checked_writes:
             self._checked_writes = world.flash.writes
             self._has_wearer = has_file(world.flash_image(), _PROFILE_PATH)
@@ -145,18 +152,24 @@ class Player:
         return is_running and not (controls.waiting or controls.down_since_us)
 
     async def _run_for(self, duration_us: float) -> None:
-        """The page's own host keeps off the keys while someone else may be looking at the unit."""
-        session, world = self.session, self._world
-        has_guests = session.air.has_guests
-        if has_guests:  # the unit takes one host at a time
+        session = self.session
+        if session.air.has_guests:  # the unit takes one host at a time
             await session.host.leave()
+        try:
+            await session.run_until(self._world.now_us + round(duration_us), self._may_connect)
+            if session.host.is_connected and not self._is_paired:
+                await session.host.change_settings(stream_always=1)
+                self._is_paired = True
+        except LinkError as error:  # the visitor can reset the unit or switch it off at any time
+            log.info("the page's own host will try again: %s", error)
+
+    def _may_connect(self) -> bool:
+        """The page's own host keeps off the keys while someone else may be looking at the unit."""
+        air = self.session.air
+        self._notice_factory_reset()
+        is_reachable = self.session.host.is_connected or (air.is_advertising and self._is_paired)
         may_press = self._is_idle() and not self._needs_real_time()
-        is_reachable = session.host.is_connected or (session.air.is_advertising and self._is_paired)
-        attends = not has_guests and (may_press or is_reachable)
-        await session.run_until(world.now_us + round(duration_us), attends)
-        if session.host.is_connected and not self._is_paired:
-            self._is_paired = True
-            await session.host.change_settings(stream_always=1)
+        return not air.has_guests and (is_reachable or may_press)
 
     def _on_reset(self) -> None:
         self._started_us = self._world.now_us + _START_US

@@ -40,9 +40,9 @@ def cell_at(cells: list[str], index: int | None) -> str:
 
 def shown(text: str) -> str:
     """Quote a cell for a message, shortened if it is long."""
-    if _BINARY.search(text):
+    if _BINARY.search(text[:61]):
         return "(unreadable text)"
-    text = " ".join(text.split()) if not text.isprintable() else text
+    text = "".join(char if char.isprintable() else " " for char in text[:61])
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 

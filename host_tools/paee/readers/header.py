@@ -12,6 +12,7 @@ from paee.readers.containers import parts
 from paee.readers.source import NotThisKindError, Source
 from paee.readers.text import head_lines, refuse_wide
 
+_MAX_CELLS = 30_000  # that are tried as headings, so that a wrong file is refused quickly
 _WORD = re.compile(r"[^\W\d_]{2}")
 
 
@@ -40,13 +41,15 @@ def find_header(source: Source, lines: list[str], required: Sequence[str]) -> tu
     refuse_wide(source, lines)
     lacking = list(required)
     seen: list[str] = []
+    cells_left = _MAX_CELLS
     for number, line in enumerate(islice(lines, 10 * limits.TITLE_ROWS)):
         if not _WORD.search(line) or (number > limits.TITLE_ROWS and len(line) > 500):
             continue
-        if number > limits.TITLE_ROWS and len(lacking) < len(required):
+        if cells_left < 0 or (number > limits.TITLE_ROWS and len(lacking) < len(required)):
             break
         for delimiter in DELIMITERS:
             header = split_line(line, delimiter)[: limits.COLUMNS]
+            cells_left -= len(header)
             found = find_columns(header, required) if len(header) >= len(required) - 1 else {}
             missing = [name for name in required if name not in found]
             if not missing and (delimiter != " " or _is_spaced(header, lines[number + 1 :])):

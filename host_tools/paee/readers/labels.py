@@ -45,7 +45,7 @@ def read_labels(
     source = Source(path)
     if recording:
         recording.has_labels()
-    if has_header(source, _COLUMNS) or not has_header(source, ("activity",)):
+    if _has_spans(source):
         labels = _of_spans(
             read_table(source, _COLUMNS, ("end_s", "duration_s", "date"), options), recording
         )
@@ -58,6 +58,14 @@ def read_labels(
     if not labels:
         raise source.error("it holds no labels. Add rows of start_s,end_s,activity.")
     return labels
+
+
+def _has_spans(source: Source) -> bool:
+    """Return whether this is a table of spans, or lacks what the other layouts need."""
+    spans = (_COLUMNS, ("end_s", "activity"), ("duration_s", "activity"))
+    return any(has_header(source, names) for names in spans) or not has_header(
+        source, ("activity",)
+    )
 
 
 def _of_changes(changes: list[tuple[float, str]]) -> list[Label]:

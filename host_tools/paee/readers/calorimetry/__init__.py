@@ -2,6 +2,7 @@
 
 import re
 
+from paee.readers import limits
 from paee.readers.archives import is_zip
 from paee.readers.calorimetry import cortex, cosmed, parvo, vo2master, vyntus, zan
 from paee.readers.calorimetry.breaths import Breaths, find_breaths
@@ -43,10 +44,11 @@ def _read(source: Source, options: ReadOptions, weight_kg: float | None) -> Calo
         return found
     breaths = find_breaths(source, lines, options)
     if breaths is None:
+        limit = f", within the limit of {limits.TITLE_ROWS} rows above the header"
         raise NotThisKindError.of(
             source,
-            "no table with a time and VO2 is in it. Export the breaths from the calorimeter, "
-            "or name the columns t_s,vo2_ml_min.",
+            f"no table with a time and VO2 is in it{limit * (len(lines) > limits.TITLE_ROWS)}. "
+            "Export the breaths from the calorimeter, or name the columns t_s,vo2_ml_min.",
         )
     return _by_maker(breaths, breaths.read(weight_kg))
 

@@ -2,16 +2,18 @@
 
 import math
 import re
+from array import array
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
-from functools import reduce
+from datetime import datetime
+from functools import lru_cache, reduce
 from operator import xor
-from typing import NamedTuple
+
+import numpy as np
 
 from paee.readers import dates, numbers, units
 from paee.readers.source import HEAD_BYTES, Source
 from paee.readers.text import line_blocks
-from paee.readers.tracks.track import Point, Track
+from paee.readers.tracks.track import Track
 
 _ANY = re.compile(r"\$(G[A-Z]|BD)(RMC|GGA|GSV|GSA|GLL|VTG),")
 _SENTENCE = re.compile(rb"\$([A-OQ-Z][A-Z](RMC|GGA),[^$*\n]{0,200})(?:\*([0-9A-Fa-f]{2})|$)", re.M)
@@ -20,15 +22,11 @@ _ANGLE = re.compile(r"(\d{1,3})([0-5]\d(?:\.\d*)?)", re.ASCII)
 _SIGNS = {"N": 1, "E": 1, "S": -1, "W": -1}
 
 
-class _Fix(NamedTuple):
-    day: datetime | None
-    point: Point  # its time is that of the day
-
-
 def read(source: Source, head: str) -> Track | None:
     if not _ANY.search(head):
         return None
-    fixes: dict[bytes, list[_Fix]] = {b"RMC": [], b"GGA": []}
+    # Five numbers for each fix: day, time of day, latitude, longitude and speed.
+    fixes = {b"RMC": array("d"), b"GGA": array("d")}
     damaged, has_checksums = 0, False
     for sentence in _sentences(source):
         body, kind, checksum = sentence.groups()
@@ -37,8 +35,7 @@ def read(source: Source, head: str) -> Track | None:
             if has_checksums and int(checksum or "", 16) != reduce(xor, body):
                 raise ValueError("wrong checksum")
             fields = body.decode().split(",")
-            if fix := _rmc(fields) if kind == b"RMC" else _gga(fields):
-                fixes[kind].append(fix)
+            fixes[kind].extend(_rmc(fields) if kind == b"RMC" else _gga(fields))
         except (ValueError, LookupError):
             damaged += 1
     if damaged:
@@ -51,38 +48,42 @@ def _sentences(source: Source) -> Iterator[re.Match[bytes]]:
         yield from _SENTENCE.finditer(block)
 
 
-def _rmc(fields: list[str]) -> _Fix | None:
+def _rmc(fields: list[str]) -> tuple[float, ...]:
     if fields[2] != "A":
-        return None
+        return ()
     speed_mps = numbers.number(fields[7]) * units.SPEED["knots"] if fields[7] else math.nan
-    day = datetime.strptime(fields[9], "%d%m%y").replace(tzinfo=UTC) if fields[9] else None
-    return _Fix(day, _point(fields[1], fields[3:7])._replace(speed_mps=speed_mps))
+    return _day_s(fields[9]), *_point(fields[1], fields[3:7]), speed_mps
 
 
-def _gga(fields: list[str]) -> _Fix | None:
-    return None if fields[6] in ("", "0") else _Fix(None, _point(fields[1], fields[2:6]))
+def _gga(fields: list[str]) -> tuple[float, ...]:
+    return () if fields[6] in ("", "0") else (math.nan, *_point(fields[1], fields[2:6]), math.nan)
 
 
-def _point(time: str, position: list[str]) -> Point:
+@lru_cache(maxsize=4)
+def _day_s(text: str) -> float:
+    return dates.wall_s(datetime.strptime(text, "%d%m%y")) if text else math.nan
+
+
+def _point(time: str, position: list[str]) -> tuple[float, float, float]:
     parts, north, east = _SIX_DIGITS.fullmatch(time), *map(_ANGLE.fullmatch, position[::2])
     if not (parts and north and east):
         raise ValueError("a field is not in its form")
-    return Point(
+    return (
         int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3]),
         _SIGNS[position[1]] * (int(north[1]) + float(north[2]) / 60),
         _SIGNS[position[3]] * (int(east[1]) + float(east[2]) / 60),
     )
 
 
-def _track(source: Source, fixes: list[_Fix]) -> Track:
-    points: list[Point] = []
-    first_day, first = fixes[0] if fixes else (None, Point(0, 0, 0))
-    for day, point in fixes:
-        t_s = point.t_s - first.t_s
-        if day and first_day:
-            t_s += (day - first_day).total_seconds()
-        elif points:  # the day is the one that brings it nearest to the point before
-            t_s += round((points[-1].t_s - t_s) / dates.DAY_S) * dates.DAY_S
-        points.append(point._replace(t_s=t_s))
-    start = first_day + timedelta(seconds=first.t_s) if first_day else None
-    return Track.of(source, "NMEA", start, points)
+def _track(source: Source, fixes: "array[float]") -> Track:
+    if not fixes:
+        raise source.error("it holds no position with a fix. Record or export it again.")
+    day_s, of_day_s, latitude, longitude, speed_mps = np.array(fixes).reshape(-1, 5).T
+    # With no date, a fix is on the day that brings it nearest to the one before.
+    t_s = np.unwrap(of_day_s, period=dates.DAY_S) - of_day_s[0]
+    start = None
+    if np.isfinite(day_s[0]):
+        start = dates.from_unix(round(day_s[0] + of_day_s[0], 3), utc=True)
+        t_s = np.where(np.isfinite(day_s), (day_s - day_s[0]) + (of_day_s - of_day_s[0]), t_s)
+    no_pulse = np.full(len(t_s), np.nan)
+    return Track.of_columns(source, "NMEA", start, t_s, latitude, longitude, speed_mps, no_pulse)

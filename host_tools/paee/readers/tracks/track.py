@@ -1,10 +1,8 @@
 """A track, whatever its format."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,14 +21,6 @@ _WRONG_UNITS = {name: units.SPEED[name] for name in ("km/h", "mph", "knots")}
 _WRONG_UNITS |= {"cm/s": 0.01, "mm/s": 0.001}
 
 
-class Point(NamedTuple):
-    t_s: float  # NaN, like the last two, where the file has none
-    latitude: float
-    longitude: float
-    speed_mps: float = math.nan
-    hr_bpm: float = math.nan
-
-
 @dataclass(frozen=True)
 class Track:
     """Each array has NaN where a point lacks that value. Indoors, none has a position."""
@@ -47,21 +37,12 @@ class Track:
     hr_bpm: np.ndarray
 
     @classmethod
-    def of(
-        cls, source: Source, name: str, start: datetime | None, points: Sequence[Point]
-    ) -> "Track":
-        if not points:
-            raise source.error("it holds no position with a fix. Record or export it again.")
-        return cls.of_columns(source, name, start, *np.array(points).T)
-
-    @classmethod
     def of_columns(
         cls, source: Source, name: str, start: datetime | None, *columns: np.ndarray
     ) -> "Track":
-        """Take the columns of a Point, and perhaps a distance in metres. Drop "no reading"."""
+        """Take the five arrays, and perhaps distances in metres. "No reading" becomes NaN."""
         t_s, latitude, longitude, speed_mps, hr_bpm, *distance_m = columns
         no_fix = ((latitude == 0) & (longitude == 0)) | np.isnan(latitude + longitude)
-        no_fix &= not (latitude[0] == 0 == longitude[0] and no_fix.sum() == 1)  # made-up data
         latitude, longitude = (np.where(no_fix, np.nan, each) for each in (latitude, longitude))
         speed_mps = np.where((speed_mps < 0) | np.isin(speed_mps, _NO_SPEED), np.nan, speed_mps)
         if distance_m and no_fix.all() and np.isnan(speed_mps).all():

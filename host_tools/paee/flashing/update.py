@@ -4,7 +4,7 @@ The files are staged, and read back. One rename then makes them the update, whic
 """
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from paee.core.boards import BLOCK_BYTES
 from paee.core.errors import PaeeError
@@ -14,6 +14,7 @@ from paee.flashing.remote import Remote
 from paee.image.contents import Files
 
 STAGING, UPDATE = "/staging", "/update"
+_INLINE_BYTES = 128  # littlefs gives a smaller file no block of its own
 _SPARE_BLOCKS = 8  # for the folders, and littlefs's own copies
 
 
@@ -90,8 +91,20 @@ def _is_there(remote: Remote, top_folder: str) -> bool:
     return top_folder[1:] in remote.call("names_in", "/")[1]
 
 
+def has_room(remote: Remote, changed: Files, freed: Sequence[str] = ()) -> bool:
+    """Return whether these files could be staged, once those in `freed` were removed."""
+    sizes = remote.call("sizes", list(freed))
+    freed_blocks = sum(-(-size // BLOCK_BYTES) for size in sizes if size > _INLINE_BYTES)
+    free = remote.call("describe")["free_blocks"] + freed_blocks
+    return _blocks_needed(staged_files(changed, ())) <= free
+
+
+def _blocks_needed(staged: Files) -> int:
+    return _SPARE_BLOCKS + sum(len(content) // BLOCK_BYTES + 1 for content in staged.values())
+
+
 def _check_room(remote: Remote, staged: Files) -> None:
-    needed = _SPARE_BLOCKS + sum(len(content) // BLOCK_BYTES + 1 for content in staged.values())
+    needed = _blocks_needed(staged)
     free = remote.call("describe")["free_blocks"]
     if free < needed:
         raise PaeeError(

@@ -47,6 +47,7 @@ def write_unit(
     stale = [path for path in held if path.startswith(_ROLLBACK_PATHS)]
     if job.writes_firmware:
         wanted |= unit.firmware
+        held = _make_room(unit, wanted, held)
         stale += unit.stale_files(held)
     elif update.differing(unit.firmware, held):
         raise InputError(
@@ -66,6 +67,19 @@ def write_unit(
         write({identity.PATH: own.encode()}, {}, [])
     unit.test_sensor(own)
     unit.test_kernels()
+
+
+def _make_room(unit: ConnectedUnit, wanted: Files, held: dict[str, str]) -> dict[str, str]:
+    """If a full log leaves no room for two releases, remove the old one and keep the log."""
+    old = [path for path in held if path.startswith("/paee_device/")]
+    kept = {path: held[path] for path in held.keys() - old}
+    if update.has_room(unit.remote, update.differing(wanted, held)):
+        return held
+    if not update.has_room(unit.remote, update.differing(wanted, kept), old):
+        return held  # the update is refused, with nothing removed
+    unit.tell("the flash is nearly full, so the old firmware goes first. Keep the cable in")
+    update.apply(unit.remote, {}, old)
+    return kept
 
 
 def _old_set(unit: ConnectedUnit, changed: Files) -> Files:

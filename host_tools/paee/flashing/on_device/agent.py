@@ -43,6 +43,10 @@ def digests(paths: list) -> list:
     return found
 
 
+def sizes(paths: list) -> list:
+    return [os.stat(path)[6] for path in paths]
+
+
 def read(path: str) -> "bytes | None":
     try:
         with open(path, "rb") as file:

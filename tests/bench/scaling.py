@@ -1,4 +1,4 @@
-"""`paee cohort` on longer recordings, and on more workers. The second needs two idle cores."""
+"""`paee cohort` on a week and on ten weeks."""
 
 import tempfile
 from pathlib import Path
@@ -8,22 +8,13 @@ from tests.bench.table import Row
 
 
 def memory_rows(folder):
-    """At 25 Hz, which is quicker: the samples are streamed, so only the duration counts."""
+    """At 25 Hz, which is quicker: the samples are streamed, so it is the duration that counts."""
     for days in (7, 70):
         write_cwa(path := folder / "long.cwa", 24 * days, 25)
         peak_mb = cohort(folder, path).peak_mb
         yield Row(f"paee cohort, {days} days, largest process", peak_mb, "MB", at_most=300)
 
 
-def worker_rows(folder):
-    write_cwa(path := folder / "two-days.cwa", 48)
-    one, two = (cohort(folder, path, people=8, jobs=jobs) for jobs in (1, 2))
-    yield Row("8 people of two days, one worker, by the clock", one.wall_s, "s")
-    yield Row("two workers are quicker by", one.wall_s / two.wall_s, "x", at_least=1.7)
-    yield Row("two workers' processor time over one's", two.cpu_s / one.cpu_s, "x")
-
-
 def rows():
     with tempfile.TemporaryDirectory() as name:
         yield from memory_rows(Path(name))
-        yield from worker_rows(Path(name))

@@ -1,6 +1,8 @@
 """Finds the subcommand, imports that one alone, and turns errors into messages."""
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -89,6 +91,9 @@ def _run(args: argparse.Namespace) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads double the CPU time
+    if argv is None:  # the process is ours: collecting while importing and at exit costs 0.1 s
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     prepare_output()
     words = list(sys.argv[1:] if argv is None else argv)
     try:

@@ -104,3 +104,12 @@ def delete_one_within(folder: str) -> None:
         delete_one_within(path)
     else:
         os.remove(path)
+
+
+def count_blocks() -> "tuple[int, int]":
+    """Return the flash's blocks, and the free ones.
+
+    littlefs counts some blocks twice, so on a nearly full flash the free count wraps around.
+    """
+    blocks, free = os.statvfs("/")[2:4]
+    return blocks, free if 0 <= free <= blocks else 0

@@ -130,7 +130,7 @@ class Log:
     def _make_room(self) -> None:
         """Drop at most two files: enough to gain on the one to come, and soon done."""
         for _ in range(2):
-            blocks, free = os.statvfs("/")[2:4]
+            blocks, free = files.count_blocks()
             is_long = self.next_seq - self.first_seq >= _MAX_FILES * _SLOTS
             if is_long or free < 8 + min(_SPARE_BLOCKS, blocks // 6):
                 self.drop_oldest()

@@ -53,7 +53,8 @@ def firmware_paths() -> "list[str]":
 def has_room(new_sizes: "list[int]", replaced: "list[str]") -> bool:
     """Return whether the flash can hold the new files and a copy of those that they replace."""
     sizes = new_sizes + [os.stat(path)[6] for path in replaced if files.exists(path)]
-    return sum(size // _BLOCK_SIZE + 1 for size in sizes) + _SPARE_BLOCKS <= os.statvfs("/")[3]
+    needed = sum(size // _BLOCK_SIZE + 1 for size in sizes) + _SPARE_BLOCKS
+    return needed <= files.count_blocks()[1]
 
 
 def remove(folder: str) -> "Iterator[None]":

@@ -145,7 +145,7 @@ def test_with_no_room_for_two_releases_the_old_one_goes_first_and_the_data_stays
     files = unpack(build_image(PLUS2))
     used = sum(len(data) // 4096 + 1 for data in files.values())
     stale = {path: data[::-1] for path, data in files.items() if "/paee_device/" in path}
-    with unit(files=stale, blocks=used + 45) as world:
+    with unit(files=stale, blocks=used + 90) as world:
         done = flash(paee, world)
         assert (done.code, "the old firmware goes first" in done.err) == (0, True), done.err
         after = files_of(world)
@@ -154,7 +154,7 @@ def test_with_no_room_for_two_releases_the_old_one_goes_first_and_the_data_stays
 
 
 def test_a_unit_too_full_for_the_update_is_left_as_it_was(paee):
-    image = pack({"/data/log": bytes(100 * 4096), "/paee_device/old.mpy": bytes(9000)}, 128)
+    image = pack({"/data/log": bytes(113 * 4096), "/paee_device/old.mpy": bytes(9000)}, 128)
     with switched_on(PLUS2, image) as world:
         before = files_of(world)
         done = flash(paee, world, "--serial", SERIAL)

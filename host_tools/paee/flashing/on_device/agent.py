@@ -12,12 +12,13 @@ _file = None
 
 def describe() -> dict:
     release = sys.implementation
+    blocks, free = os.statvfs("/")[2:4]
     return {
         "release": tuple(release.version[:3]),
         "mpy": release._mpy,
         "machine": release._machine if sys.platform == "esp32" else "",
         "unique_id": binascii.hexlify(machine.unique_id()).decode(),
-        "free_blocks": os.statvfs("/")[3],
+        "free_blocks": free if 0 <= free <= blocks else 0,  # it wraps around on a full flash
     }
 
 

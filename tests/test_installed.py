@@ -19,7 +19,7 @@ from tests.support.micropython import need_micropython
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ("firmware", "host_tools", "boards", "calibration")
-FILES = ("pyproject.toml", "README.md", "LICENSE", ".gitignore")
+FILES = ("pyproject.toml", "README.md", "LICENSE", "NOTICE", ".gitignore")
 OFFLINE = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir")
 
 

@@ -5,6 +5,9 @@ READY := $(VENV)/ready
 STUBS := $(VENV)/typings/machine.pyi
 NODE_TOOLS := node_modules/.package-lock.json
 
+# Many tests start Python again, which would otherwise compile every module each time.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test soak fuzz xtensa xtensa-tools lint bench screens reference lock clean
 
 demo: $(READY) ## A made-up day through the firmware, over BLE

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from enum import Enum
+from functools import lru_cache
 from pathlib import PurePosixPath
 from typing import Any, Final
 
@@ -60,8 +61,15 @@ def build_image(
         shipped_recogniser(placement) if recogniser is SHIPPED else recogniser,
     )
     files[identity.PATH] = identity.Identity(serial, spec.name).encode()
-    files |= {"/" + path.lstrip("/"): content for path, content in (extra_files or {}).items()}
-    return pack(files, blocks or spec.blocks)
+    files |= {
+        "/" + path.lstrip("/"): bytes(content) for path, content in (extra_files or {}).items()
+    }
+    return _pack_cached(tuple(files.items()), blocks or spec.blocks)
+
+
+@lru_cache(maxsize=4)  # a batch of simulations builds the same image again and again
+def _pack_cached(files: tuple[tuple[str, bytes], ...], blocks: int) -> bytes:
+    return pack(dict(files), blocks)
 
 
 def pack(files: Files, blocks: int) -> bytes:

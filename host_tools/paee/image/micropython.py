@@ -29,9 +29,13 @@ _MPY_SUB_VERSION = 3  # only machine code depends on it
 
 def binary() -> Path:
     """Return the program that MICROPYTHON names, or the one installed with paee, or on PATH."""
-    named = os.environ.get("MICROPYTHON")
+    return _find_binary(os.environ.get("MICROPYTHON"), os.environ.get("PATH"))
+
+
+@cache
+def _find_binary(named: str | None, search_path: str | None) -> Path:
     if named:
-        found = shutil.which(named)
+        found = shutil.which(named, path=search_path)
         if not found:
             raise InputError(
                 f"MICROPYTHON is {named}, which is not a program. "
@@ -39,7 +43,7 @@ def binary() -> Path:
             )
         return Path(found).absolute()
     beside = shutil.which("micropython", path=sysconfig.get_path("scripts"))
-    found = beside or shutil.which("micropython")
+    found = beside or shutil.which("micropython", path=search_path)
     if not found:
         raise PaeeError(
             "the simulator needs MicroPython's unix port, and none is installed. Build it and set "

@@ -6,7 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-import sysconfig
 import zipfile
 from pathlib import Path
 
@@ -62,7 +61,7 @@ def install(source, folder):
     home = folder / "environment"
     run(sys.executable, "-m", "venv", "--without-pip", home)
     packages = next(home.glob("lib/*/site-packages"))
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "borrowed.pth").write_text(str(Path(pytest.__file__).parents[1]))
     python = home / "bin" / "python"
     run(python, "-m", "pip", "install", *OFFLINE, "--no-compile", "--ignore-installed", source)
     variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}

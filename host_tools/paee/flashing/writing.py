@@ -84,9 +84,8 @@ def _make_room(unit: ConnectedUnit, wanted: Files, held: dict[str, str]) -> dict
 
 def _old_set(unit: ConnectedUnit, changed: Files) -> Files:
     """Keep a set that is replaced, for the unsynced segments. Firmware 0.1 kept no copy itself."""
-    record = unit.remote.call("read", PARAMS_PATH) if PARAMS_PATH in changed else None
-    params = record and unit.read(PARAMS_PATH, ParameterSet.decode)
-    return {f"/data/sets/{params.id:08x}": record} if params else {}
+    params = unit.read(PARAMS_PATH, ParameterSet.decode) if PARAMS_PATH in changed else None
+    return {f"/data/sets/{params.id:08x}": unit.remote.call("read", PARAMS_PATH)} if params else {}
 
 
 def _new_identity(job: FlashJob, serial: str | None) -> Identity:

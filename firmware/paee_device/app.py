@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Unit = Device  # its name in the first release
 
+_MAX_UNPOLLED_MS = 31_000
+
 
 # These import their own code, so that safe mode can go on without one that is broken.
 def gps(app: "App") -> "Part":
@@ -53,9 +55,17 @@ class App:
         device = self.device
         # The recorder is first, to empty the FIFO before any slow work. The device is last:
         # it asks for another pass if a part has changed what the others show.
-        parts = [guard.isolate(lambda app: device.recorder, self), self.power]
+        recorder = guard.isolate(lambda app: device.recorder, self)
+        parts: list[Part] = [self.power]
         parts += [guard.isolate(create, self) for create in self._optional_parts]
         parts.append(guard.isolate(lambda app: Updates(device), self))
         parts.append(guard.isolate(lambda app: device, self))
+        parts_due_ms = faults = 0
         while True:
-            self.power.wait(min([part.poll() for part in parts]))
+            wait_ms = recorder.poll()
+            # After an undisturbed sleep, emptying the FIFO is usually all there is to do.
+            if parts_due_ms <= wait_ms or device.status.faults != faults:
+                parts_due_ms = min([part.poll() for part in parts] + [_MAX_UNPOLLED_MS])
+                faults = device.status.faults
+            wait_ms = min(wait_ms, parts_due_ms)
+            parts_due_ms = parts_due_ms - wait_ms if self.power.wait(wait_ms) else 0

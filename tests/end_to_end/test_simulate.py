@@ -147,7 +147,7 @@ def test_clipping_at_the_recorders_range_is_flagged(result, recording, placement
 def test_the_battery_figures_are_those_of_an_ordinary_day(result, labels, placement):
     device = result("simulate", *labels)["device"]
     assert 0.5 < device["awake_percent"] < 2
-    assert device["battery_hours"] >= {"waist": 56, "wrist": 115}[placement]
+    assert device["battery_hours"] >= {"waist": 58, "wrist": 129}[placement]
     assert device["battery_hours_saver"] > device["battery_hours"]
     assert device["streaming"]["battery_hours"] < device["battery_hours"] / 5
     assert 50_000 < device["heap_peak_bytes"] <= 400_000

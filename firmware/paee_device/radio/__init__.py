@@ -144,7 +144,7 @@ class Radio:
     def _start(self) -> Peripheral:
         ble = self._ble
         self._device.status.radio_on = True
-        cpu.set_speed(cpu.SLOW_MHZ)
+        cpu.set_speed(cpu.RADIO_MHZ)
         ble.irq(self._on_event)
         ble.active(True)
         ble.config(mtu=_MTU, bond=True, le_secure=True, mitm=True, io=_DISPLAY_ONLY)

@@ -1,14 +1,15 @@
 """The processor's speed.
 
 Work costs the least charge at full speed, since the sleep comes sooner. Waiting awake, for the
-display or the radio, costs the least at 80 MHz. Do not change the speed while the radio is on:
-on the ESP32 that restarts the PLL from which the radio runs.
+display or the radio, costs the least at 80 MHz. While the radio is on, stay at 80 or 160 MHz: on
+the ESP32 a change to or from 240 MHz restarts the PLL from which the radio runs.
 """
 
 import machine
 from micropython import const
 
 FAST_MHZ = const(240)
+RADIO_MHZ = const(160)
 SLOW_MHZ = const(80)  # the least at which the radio and the buses work
 
 _mhz = 0

@@ -55,8 +55,11 @@ class Power:
             machine.reset()
         return _GAUGE_MS  # the sampler wakes the loop often enough
 
-    def wait(self, wait_ms: int) -> None:
-        """Pass the time until `wait_ms` after this pass began, or until something happens."""
+    def wait(self, wait_ms: int) -> bool:
+        """Pass the time until `wait_ms` after this pass began, or until something happens.
+
+        Return whether all of that time was one undisturbed light sleep.
+        """
         guard.feed()
         if self._follow_cable():
             wait_ms = 0
@@ -66,13 +69,14 @@ class Power:
         # Ctrl-C is accepted only here, where no part is half-way through its work.
         try:
             kbd_intr(_CTRL_C)
-            self._sleeper.wait(left_ms, self._is_listening)
+            has_slept = self._sleeper.wait(left_ms, self._is_listening)
             kbd_intr(-1)
         except KeyboardInterrupt:
             kbd_intr(-1)
             self._device.flush()
             raise
         self._woke_at = ticks_ms()
+        return has_slept and wait_ms <= _MAX_WAIT_MS
 
     def _follow_cable(self) -> bool:
         """Return whether the cable or the charger has changed."""

@@ -33,8 +33,8 @@ class Sleeper:
         self._console = select.poll()
         self._console.register(sys.stdin, select.POLLIN)
 
-    def wait(self, duration_ms: int, stay_awake: bool) -> None:
-        """Return after this long, or when a key, a finger or the radio has news."""
+    def wait(self, duration_ms: int, stay_awake: bool) -> bool:
+        """Wait this long, or for a key, a finger or the radio. True means a whole sleep."""
         status = self._status
         is_in_use = status.radio_on or status.display_on or status.gps_on or status.on_usb
         if stay_awake or is_in_use or not self._board.controls.is_idle():
@@ -42,15 +42,16 @@ class Sleeper:
         elif duration_ms < _MIN_SLEEP_MS:
             self._wakeup.wait(max(duration_ms, 0))
         else:
-            self._sleep(duration_ms)
+            return self._sleep(duration_ms)
+        return False
 
     def _wait_awake(self, duration_ms: int) -> None:
         if duration_ms >= _MIN_SLOW_MS and not self._wakeup.is_set:
             cpu.set_speed(cpu.SLOW_MHZ)
-        if self._wakeup.wait(max(duration_ms, 0)) and not self._status.radio_on:
-            cpu.set_speed(cpu.FAST_MHZ)  # to answer a key quickly
+        if self._wakeup.wait(max(duration_ms, 0)):  # a key or a host wants a quick answer
+            cpu.set_speed(cpu.RADIO_MHZ if self._status.radio_on else cpu.FAST_MHZ)
 
-    def _sleep(self, duration_ms: int) -> None:
+    def _sleep(self, duration_ms: int) -> bool:
         began = ticks_ms()
         controls, sensor = self._board.controls, self._board.accelerometer
         cpu.set_speed(cpu.FAST_MHZ)
@@ -59,7 +60,7 @@ class Sleeper:
         has_yielded, sensor.was_read = sensor.was_read, False
         # Unread input means that a host is sending Ctrl-C, which counts only during a wait.
         if self._wakeup.wait(0 if has_yielded and not self._console.poll(0) else _YIELD_MS):
-            return
+            return False
         asleep_at = ticks_ms()
         duration_ms = max(duration_ms - ticks_diff(asleep_at, began), 1)
         machine.lightsleep(duration_ms)
@@ -67,4 +68,6 @@ class Sleeper:
         controls.after_sleep()
         self._wakeup.is_set = False  # the wake lines interrupt at every sleep
         self.has_slept = True
-        self._usage.add_sleep(slept_ms, slept_ms < duration_ms * 7 // 8 and controls.is_idle())
+        is_whole, is_idle = slept_ms >= duration_ms * 7 // 8, controls.is_idle()
+        self._usage.add_sleep(slept_ms, ended_early=is_idle and not is_whole)
+        return is_whole and is_idle

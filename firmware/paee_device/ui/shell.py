@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _DARK_MS = const(60_000)
 _REFRESH_MS = const(1000)
 _GLANCE_MS = const(5000)  # lit time of a page that the wearer only looks at
+_DIMMED_MS = const(2000)  # before the display goes dark
 _DOUBLE_TAP_MS = const(500)
 _CONFIRMING = (gestures.SELECT, gestures.TOUCH, gestures.TAP)
 
@@ -137,7 +138,8 @@ class Ui:
             missing_font.draw(display, device.pairing.passkey)
         if has_gesture and self._is_new_screen:
             self._gestures.discard(_CONFIRMING)  # made before the new screen could be seen
-        display.brightness(device.settings.brightness_percent)
+        is_dimmed = ticks_diff(ticks_ms(), self._used_at) > self._lit_ms - _DIMMED_MS
+        display.brightness(device.settings.brightness_percent // (4 if is_dimmed else 1))
         device.status.display_on = True
         self._shown = device.snapshot()
         self._refresh_at = ticks_add(ticks_ms(), _REFRESH_MS)

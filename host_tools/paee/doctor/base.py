@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from paee.core.boards import BoardSpec
 from paee.flashing.remote import Remote
 
-FAST_MHZ, SLOW_MHZ = 240, 80  # as in the firmware's system/cpu.py
+FAST_MHZ, RADIO_MHZ, SLOW_MHZ = 240, 160, 80  # as in the firmware's system/cpu.py
 SQUARE_PX = 60  # of the test picture
 
 

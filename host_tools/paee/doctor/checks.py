@@ -4,6 +4,7 @@ import numpy as np
 
 from paee.doctor.base import (
     FAST_MHZ,
+    RADIO_MHZ,
     SLOW_MHZ,
     SQUARE_PX,
     Check,
@@ -138,7 +139,7 @@ def gps(unit: UnitUnderTest) -> str:
 
 
 def radio(unit: UnitUnderTest) -> str:
-    slowest_ms = unit.probe("cycle_radio", 10, SLOW_MHZ)
+    slowest_ms = unit.probe("cycle_radio", 10, (RADIO_MHZ, SLOW_MHZ))
     detail = f"started and advertised 10 times; the slowest start took {slowest_ms:.0f} ms"
     return expect(slowest_ms <= _MAX_RADIO_START_MS, detail)
 

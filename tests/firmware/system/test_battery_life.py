@@ -13,7 +13,7 @@ from tests.support.power import ordinary_use
 from tests.support.world import each_board, in_loop, new_world
 
 WATCH = "twatch-s3"
-MIN_HOURS = {"m5stickc-plus2": 58, WATCH: 128}
+MIN_HOURS = {"m5stickc-plus2": 58, WATCH: 129}
 
 
 @functools.cache
@@ -35,7 +35,7 @@ def with_settings(board, **settings):
 @pytest.mark.parametrize("hours", [6, pytest.param(24, marks=pytest.mark.soak)])
 def test_an_ordinary_day_is_mostly_sleep(board, hours):
     world = after_ordinary_use(board, hours=hours)
-    assert world.energy.awake_percent < (1.2 if board == WATCH else 1.5)
+    assert world.energy.awake_percent < (1.2 if board == WATCH else 1.4)
     assert world.energy.battery_hours >= MIN_HOURS.get(board, 0)
     assert world.energy.battery_hours == pytest.approx(shown_hours(board)[0], rel=0.05)
     assert world.energy.uses["display"].time_us > hours * 40 / 24 * 5e6
@@ -109,3 +109,20 @@ async def test_the_model_charges_for_a_pin_that_feeds_the_unpowered_panel():
     with new_world(WATCH, main) as world:
         await world.run_script(4_000_000_000)
         assert world.energy.uses["leaks"].charge_mah == pytest.approx(0.6, rel=0.01)
+
+
+@in_loop
+async def test_a_glance_dims_before_it_ends_and_the_backlight_draws_by_its_brightness():
+    with with_settings(WATCH) as world:
+        world.power_on()
+        await world.run_for(40)
+        world.press()
+        await world.run_for(1)
+        drawn_ma = []
+        for _ in range(5):
+            world.energy.restart()
+            await world.run_for(0.1)
+            display = world.energy.uses.get("display")
+            drawn_ma.append(round(display.charge_mah * 3.6e9 / display.time_us) if display else 0)
+            await world.run_for(1.1)
+        assert drawn_ma == pytest.approx([40, 40, 14.5, 14.5, 0], abs=0.6)

@@ -75,7 +75,7 @@ async def test_an_empty_battery_closes_the_segment_and_switches_off(board):
             await world.run_for(0.5)
         assert not world.powered
         lived_s = world.now_us / 1e6
-        assert total(logged(world), "duration_ms") / 1000 == pytest.approx(lived_s, abs=4)
+        assert total(logged(world), "duration_ms") / 1000 == pytest.approx(lived_s, abs=6)
 
 
 @each_board

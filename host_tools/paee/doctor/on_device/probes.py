@@ -168,17 +168,19 @@ def listen_to_gps(duration_ms: int) -> tuple:
     return size, is_valid
 
 
-def cycle_radio(times: int, mhz: int) -> float:
-    """Start the radio, advertise and stop it. Return the slowest start in ms."""
+def cycle_radio(times: int, speeds_mhz: tuple) -> float:
+    """Start the radio, advertise at each speed, and stop. Return the slowest start in ms."""
     ble, slowest_ms = bluetooth.BLE(), 0
-    machine.freq(mhz * 1_000_000)
+    machine.freq(speeds_mhz[0] * 1_000_000)
     for _ in range(times):
         began = time.ticks_us()
         try:
             ble.active(True)
             ble.gap_advertise(100_000, b"\x02\x01\x06\x0c\x09paee doctor")
             slowest_ms = max(slowest_ms, _ms_since(began))
-            time.sleep_ms(200)
+            for mhz in reversed(speeds_mhz):
+                machine.freq(mhz * 1_000_000)
+                time.sleep_ms(100)
         finally:
             ble.active(False)
     return slowest_ms

@@ -6,7 +6,7 @@ from paee.estimation.metering import UNDATED_START
 from paee.simulator.ble import VirtualBle
 from paee.simulator.demo import day
 from paee.simulator.scenario.host import SimulatedHost
-from paee.simulator.world import World
+from paee.simulator.world import HOLD_MS, World
 from paee_device.meter.window import RATE_HZ
 
 GLANCES_A_DAY = 40
@@ -44,6 +44,8 @@ async def wear_ordinarily(
         world.at(glance_us, world.press)
     for hour in range(SHORTEST_HOURS, hours + 1, SHORTEST_HOURS):
         await world.run_until(start_us + hour * _HOUR_US - _SETTLE_S * 1_000_000)
+        world.make_reachable()  # even if a regular window happens to be open
+        await world.run_for(HOLD_MS / 1000)
         await host.sync()
         await host.leave()
     await world.run_until(end_us)

@@ -17,6 +17,7 @@ _COLUMNS, _ROWS = 240, 320
 _COMMAND_GAP_US = 5_000  # after a reset, and after going into or out of sleep
 _SLEEP_GAP_US = 120_000  # between those and the next change of sleep
 _AWAKE_MA = 6.0  # of the display's figure: the controller alone, with the backlight off
+_USUAL_BRIGHTNESS = 0.6  # the default, for which a board's `lit_ma` stands
 
 
 class St7789(Chip):
@@ -144,7 +145,6 @@ class St7789(Chip):
         return view[top : bottom + 1, left : right + 1]
 
     def _draw(self) -> None:
-        # The published figure is charged in full at any brightness.
         controller_ma = _AWAKE_MA * (self.powered and not self._asleep)
-        backlight_ma = (self.wiring["lit_ma"] - _AWAKE_MA) * (self.brightness > 0)
+        backlight_ma = (self.wiring["lit_ma"] - _AWAKE_MA) * self.brightness / _USUAL_BRIGHTNESS
         self.context.charge.draw("display", controller_ma + backlight_ma)

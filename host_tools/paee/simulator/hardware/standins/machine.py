@@ -13,6 +13,7 @@ EXT1_WAKE = const(3)
 TIMER_WAKE = const(4)
 
 _UNSET = const(-1)
+_PULLS = {_UNSET: b"", None: b"\0", 1: b"\1", 2: b"\2"}
 _pin_handlers = {}
 _wake_reason = 0
 soft_reset = _sim.soft_reset
@@ -97,8 +98,9 @@ class Pin:
         value: "int | None" = None,
         hold: "bool | None" = None,
     ) -> None:
-        pulls = b"" if pull == _UNSET else bytes((pull or 0,))
-        _sim.tell(_sim.PIN_INIT, self.number, _given(mode), _given(value), _given(hold), pulls)
+        _sim.tell(
+            _sim.PIN_INIT, self.number, _given(mode), _given(value), _given(hold), _PULLS[pull]
+        )
         _sim.receive()
 
     def value(self, level: "int | None" = None) -> "int | None":

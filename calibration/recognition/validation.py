@@ -17,10 +17,25 @@ from paee.readers.side import read_speed
 from paee.training.corpus import LabelledRecording
 from paee.training.recipe import Recipe, read_recipe
 from paee.training.scoring import Measured, score
-from paee.training.trainer import Group, by_people, by_sets
+from paee.training.trainer import Group, by_people
 
 FOLDS = 5
 CHECKS = ("people_left_out", "set_left_out")
+# Sets of different kinds are left out together, which takes fewer recognisers.
+_LEFT_OUT_TOGETHER = {
+    "wrist": (
+        ("selfback", "wearos", "apple"),
+        ("dsads", "sphere", "forth"),
+        ("hongn", "weda", "pebble"),
+        ("wisdm",),
+        ("smartfall", "bangle", "pamap2"),
+    ),
+    "waist": (
+        ("harth",),
+        ("uschad", "smartfall_hip", "dsads"),
+        ("sisfall", "rides", "motionsense"),
+    ),
+}
 _FOLDER = Path(__file__).parent / "left_out"
 
 
@@ -33,7 +48,10 @@ def groups(placement: str, takes: Group, check: str) -> dict[Path, Group]:
     if check == "people_left_out":
         named = {f"people-{fold}": group for fold, group in enumerate(by_people(takes, FOLDS), 1)}
     else:
-        named = {group[0].source.name: group for group in by_sets(takes)}
+        named = {
+            names[0]: [take for take in takes if take.source.name in names]
+            for names in _LEFT_OUT_TOGETHER[placement]
+        }
     return {_FOLDER / f"{placement}-{name}.bin": group for name, group in named.items()}
 
 

@@ -2,7 +2,14 @@
 
 from array import array
 
-from paee_device.meter.features import MAGNITUDE_LEVEL, MIN_SAMPLES, QUIET_MG, TILT, Features
+from paee_device.meter.features import (
+    MAGNITUDE_LEVEL,
+    MAGNITUDE_PEAK,
+    MIN_SAMPLES,
+    QUIET_MG,
+    TILT,
+    Features,
+)
 from paee_device.meter.fixed import log2_x8
 from paee_device.meter.network import predict
 from paee_device.meter.spectrum import MAGNITUDE, body_band_level
@@ -22,6 +29,8 @@ _QUIET_SCORES = array("h", [128] + [1] * (states.COUNT - 1))
 _SLOW_SCORES = array("h", [128] + [112] * (states.COUNT - 1))
 _SLOW_SCORES[states.CYCLING] = _SLOW_SCORES[states.VEHICLE] = 120  # a rider may move a hand
 
+_RUNNING_LEVEL = const(203)  # 410 mg rms
+_RUNNING_PEAK = const(102)  # 150 steps a minute
 _LEVEL_OF_1_MG = const(64)
 _MAX_LEAD = const(12)
 _LYING_TILT = const(136)  # 65 degrees
@@ -76,6 +85,8 @@ class Classifier:
             self._update_rest_activity(recogniser, window, ac_mg)
         if samples and features.is_complete:
             predict(recogniser, features.values, scores, features.work)
+            if recogniser.placement == WAIST:
+                _exclude_impossible_walk(features.values, scores)
         else:
             fixed = _SLOW_SCORES if samples and ac_mg > QUIET_MG else _QUIET_SCORES
             copy_scores(0, fixed, scores, states.COUNT)
@@ -97,6 +108,14 @@ class Classifier:
             self.rest_activity = activities.LYING if is_lying else activities.STILL
         else:
             self.rest_activity = activities.STILL
+
+
+def _exclude_impossible_walk(values: "array[int]", scores: "array[int]") -> None:
+    """A trunk that bounces this hard and this fast is running, whatever the stride's shape."""
+    if values[MAGNITUDE_LEVEL] >= _RUNNING_LEVEL and values[MAGNITUDE_PEAK] >= _RUNNING_PEAK:
+        walking, running = scores[states.WALKING], scores[states.RUNNING]
+        if walking > running:
+            scores[states.WALKING], scores[states.RUNNING] = running, walking
 
 
 def _body_motion_level(features: Features) -> int:

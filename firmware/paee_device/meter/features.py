@@ -49,8 +49,8 @@ _BLOCK_AVERAGED = bytes(range(_BLOCKS, _BLOCKS + 3))
 _AVERAGED_WINDOWS = const(8)
 
 # A slow movement of the arm or trunk is neither gait nor a ride. Its magnitude varies by under
-# 45 mg rms, and the power of its posture change is over 32 times that of its vibration.
-_SLOW_MAGNITUDE_LEVEL = const(152)
+# 70 mg rms, and the power of its posture change is over 32 times that of its vibration.
+_SLOW_MAGNITUDE_LEVEL = const(162)
 _SLOW_POSTURE_LEVELS = const(40)
 
 

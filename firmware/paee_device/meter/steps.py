@@ -21,8 +21,8 @@ _BLOCK_SAMPLES = const(16)
 _BLOCKS = const(8)
 _MIN_SWING_MG = const(40)
 # A block that swings this much is never a pause. Among gestures, steps are the smaller swings.
-_STEADY_SWING_MG = const(200)
-_IRREGULAR_SWING_MG = const(120)
+_STEADY_SWING_MG = const(180)
+_IRREGULAR_SWING_MG = const(110)
 _STEADY_PEAK_SHARE = const(110)  # of 256
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from paee.cli import arguments
 from paee.cli.terminal import note, print_table, progress, warn
 from paee.core.errors import InputError
-from paee.core.output import write_file
+from paee.core.output import check_outputs, write_file
 from paee_device.records.params import PLACEMENTS
 
 if TYPE_CHECKING:
@@ -64,8 +64,7 @@ def run(args: argparse.Namespace) -> None:
         for warning in take.warnings:
             warn(f"{take.path}: {warning}")
     read = [args.recipe, *(path for take in takes for path in (take.path, take.labels_path))]
-    if args.out.resolve() in {path.resolve() for path in read if path}:
-        raise InputError(f"the recogniser would replace {args.out}. Give --out another name.")
+    check_outputs([args.out], read)
     with progress("describing windows") as report:
         trainer = Trainer(recipe, takes, report)
     recogniser = trainer.train()

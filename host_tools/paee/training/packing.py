@@ -70,6 +70,8 @@ def _switch_cost(smoothing: Smoothing, a: int, b: int) -> float:
         return 0.0
     if {a, b} & {activities.CYCLING, activities.VEHICLE}:
         return smoothing.ride
+    if {a, b} == {activities.STAIRS_UP, activities.STAIRS_DOWN}:
+        return 2 * smoothing.stairs  # there is a walk between them
     if {a, b} & {activities.STAIRS_UP, activities.STAIRS_DOWN}:
         return smoothing.stairs
     if activities.is_gait(a) or activities.is_gait(b):

@@ -46,26 +46,32 @@ class Smoothing:
     household_mg: int  # rest with more AC a second than this is household
 
 
-# A wrist tells stairs and cycling less surely than a waist, and moves more at rest.
+# Chosen on people left out of training. A ride is dear to start, most of all at the wrist.
 SMOOTHING = {
     "wrist": Smoothing(
         gait=1.25,
-        stairs=5.0,
+        stairs=4.5,
         ride=12.0,
         class_bias={
-            "walking": 0.75,
+            "walking": 0.25,
             "stairs_up": 1.25,
-            "stairs_down": 1.25,
-            "cycling": -2.0,
+            "stairs_down": 1.5,
+            "cycling": -1.25,
             "vehicle": -2.0,
         },
         household_mg=400,
     ),
     "waist": Smoothing(
-        gait=1.0,
+        gait=0.75,
         stairs=3.5,
-        ride=8.0,
-        class_bias={"cycling": -0.5, "vehicle": -0.5},
+        ride=6.0,
+        class_bias={
+            "walking": 0.75,
+            "stairs_up": 1.25,
+            "stairs_down": 1.0,
+            "cycling": 0.75,
+            "vehicle": -0.5,
+        },
         household_mg=80,
     ),
 }

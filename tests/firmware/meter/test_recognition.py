@@ -152,7 +152,7 @@ def test_steps_and_cadence(placement, motion, is_chosen):
 @pytest.mark.parametrize("cadence_spm", range(72, 150, 7))
 def test_a_known_number_of_steps_with_pauses_between(cadence_spm):
     wearing = Wearing("waist")
-    wearing.meter.choose(activities.WALKING)
+    wearing.meter.choose(activities.WALKING, True)
     phase = np.arange(0, 100, cadence_spm / 60 / 25) * 2 * np.pi
     for _ in range(5):
         wearing.move(np.outer(1000 + 300 * np.sin(phase), (0, 0, 1))).rest(13)
@@ -255,9 +255,11 @@ def test_heart_rate_tells_cycling_from_sitting(placement):
 
 
 @pytest.mark.parametrize(("motion", "is_priced"), [("running", True), ("household", False)])
-def test_heart_rate_is_priced_only_in_hard_activities(motion, is_priced):
-    low, high = (
-        sum(s.paee_cal for s in Wearing("waist").do(motion, 120, hr_bpm=hr_bpm).take())
-        for hr_bpm in (110, 170)
-    )
+def test_heart_rate_counts_only_in_hard_activities(motion, is_priced):
+    def energy(hr_bpm):
+        wearing = Wearing("waist")
+        wearing.meter.choose(activities.NAMES.index(motion), True)
+        return sum(s.paee_cal for s in wearing.do(motion, 120, hr_bpm=hr_bpm).take())
+
+    low, high = energy(110), energy(170)
     assert (high > low) == is_priced

@@ -12,13 +12,14 @@ from paee.core.resources import CALIBRATION
 from paee.estimation.metering import Calibration, measure
 from paee.parameters.recognisers import load_recogniser, shipped_recogniser
 from paee.readers.resample import Block
-from paee.simulator.demo.motion import Motion, make_up
+from paee.simulator.demo.motion import MOTIONS, Motion, make_up
 from paee.training.corpus import read_recordings
 from paee.training.recipe import read_recipe
 from paee.training.scoring import score
 from paee.training.trainer import Trainer
 from paee_device.meter.features import Features
 from paee_device.meter.network import predict
+from paee_device.records.activities import NAMES
 from paee_device.records.envelope import seal
 from paee_device.records.params import PLACEMENTS, WAIST
 from paee_device.records.recogniser import FEATURES, Recogniser
@@ -31,16 +32,28 @@ def stated(placement):
     return json.loads((CALIBRATION / placement / "recogniser.json").read_text())
 
 
-def test_the_frozen_sample_scores_a_fixed_signal_as_it_did():
-    """This also holds the features: a stored recogniser depends on what each one means."""
-    recogniser = Recogniser.decode(FROZEN.read_bytes())
+@pytest.mark.parametrize(
+    ("version", "expected"),
+    [(1, [104, 198, 101, 117, 125, 140, 105]), (2, [137, 177, 99, 115, 136, 151, 94])],
+)
+def test_a_frozen_sample_scores_a_fixed_signal_as_it_did(version, expected):
+    """This also checks the features: a stored recogniser depends on what each one means."""
+    recogniser = Recogniser.decode(FROZEN.with_stem(f"recogniser-v{version}").read_bytes())
     assert (recogniser.name, recogniser.placement) == ("waist", WAIST)
     ramps = np.arange(384)[:, None] % (13, 26, 13) * (50, 9, -21) + (8800, 8100, 8500)
     features, scores = Features(), np.zeros(FEATURES, np.int16)
     for window in ramps.astype(np.int16).reshape(3, -1):
         features.describe(window, 128)
     predict(recogniser, features.values, scores, features.work)
-    assert scores[:7].tolist() == [104, 198, 101, 117, 125, 140, 105]
+    assert scores[:7].tolist() == expected
+
+
+@pytest.mark.parametrize("motion", ["walking", "running", "cycling", "household"])
+def test_the_first_release_s_recogniser_still_works(motion):
+    mg = make_up(MOTIONS["waist"][motion], 180, np.random.default_rng(0))
+    block = Block(0.0, mg, False, np.zeros(len(mg), bool))
+    segments = measure([block], Calibration(None, FROZEN.read_bytes()), None).segments
+    assert sum(s.duration_ms for s in segments if NAMES[s.activity] == motion) > 160_000
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ class Workload:
         meter.set_time(self.start_s, 0, 0, True)
         return meter
 
-    def play(self, meter):
+    def play(self, meter, is_shown=True):
         for samples, count, duration_ms, hole_ms, choice, speed_cm_s, hr_bpm in self.drains:
             if hole_ms:
                 meter.skip(hole_ms)
@@ -41,5 +41,14 @@ class Workload:
             meter.speed_cm_s = speed_cm_s
             meter.hr_bpm = hr_bpm
             meter.feed(samples, count, duration_ms)
-            meter.running()
+            if is_shown:
+                meter.running()
         meter.flush()
+
+
+def play_in_the_dark(folder, plays):
+    """With the screen off, as for nearly all of a day, nothing asks for the open segment."""
+    workload = Workload(folder)
+    meter = workload.new_meter(lambda segment: None)
+    for _ in range(plays):
+        workload.play(meter, False)

@@ -1,10 +1,11 @@
 """Runs the ESP32 build of the viper kernels under qemu. start.S is the other half."""
 
-import os
+import re
 import shutil
 import struct
 import subprocess
 from array import array
+from collections import Counter
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -23,7 +24,6 @@ MISSING = (
 
 _RUNTIME, _ARENA = 0x00500000, 0x00600000
 _PAGE = 4096
-_ONE_AT_A_TIME = {"QEMU_SINGLESTEP": "1", "QEMU_ONE_INSN_PER_TB": "1"}  # renamed in qemu 8.1
 
 
 class Arena(bytearray):
@@ -70,13 +70,17 @@ class Xtensa:
         return [answer(index, call) for index, call in enumerate(calls)]
 
     def count_instructions(self, calls):
-        trace = self._qemu(self._lay_out(calls)[0], "-d", "exec,nochain", **_ONE_AT_A_TIME).stderr
-        return trace.count(b"Trace ")
+        """qemu logs each block's instructions when it translates it, and each run of a block."""
+        self._qemu(self._lay_out(calls)[0], "-d", "op,exec,nochain", "-D", "log")
+        log = self._program.with_name("log").read_bytes()
+        blocks = [re.findall(rb"\n ---- (\w+)", text) for text in log.split(b"OP:")[1:]]
+        sizes = {int(addresses[0], 16): len(addresses) for addresses in blocks}
+        runs = Counter(re.findall(rb"Trace \d+: \w+ \[\w+/(\w+)/", log))
+        return sum(sizes[int(address, 16)] * count for address, count in runs.items())
 
-    def _qemu(self, arena, *flags, **variables):
+    def _qemu(self, arena, *flags):
         command = [QEMU, "-cpu", "dc233c", *flags, self._program]
-        place = {"cwd": self._program.parent, "env": os.environ | variables}
-        done = subprocess.run(command, input=arena, capture_output=True, **place)
+        done = subprocess.run(command, input=arena, capture_output=True, cwd=self._program.parent)
         assert done.returncode != 3, "a kernel works on Python objects, which start.S cannot do"
         assert done.returncode == 0, done.stderr[-500:]
         return done

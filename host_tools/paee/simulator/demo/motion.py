@@ -66,18 +66,18 @@ MOTIONS: dict[str, dict[str, Motion]] = {
     "wrist": {
         "lying": Motion(_LEVEL, _BREATH_HZ, ((2, 4, 3),), jolts_mg=25, busy_share=0.05),
         "sitting": Motion(_LEVEL, jolts_mg=45, busy_share=0.45),
-        "household": Motion((-0.4, 0.6, -0.7), jolts_mg=330, jolt_s=0.8),
+        "household": Motion((-0.4, 0.6, -0.7), jolts_mg=330, jolt_s=0.9),
         "walking": Motion(
             _HANGING, 0.92, ((90, 190, 60), (270, 70, 70), (30, 50, 30), (60, 20, 20)), 35, 0.15
         ),
         "stairs_up": Motion(
             _HANGING,
-            0.82,
-            ((50, 200, 20), (210, 60, 10), (45, 5, 10), (25, 25, 5)),
-            60,
-            0.08,
-            turns_mg=120,
-            phases_deg=((170, 170, -180), (100, 80, -180), (40, -70, -40), (80, -30, -180)),
+            0.87,
+            ((85, 225, 10), (155, 75, 5), (60, 5, 15), (15, 10, 5)),
+            75,
+            0.04,
+            turns_mg=160,
+            phases_deg=((170, 170, -60), (130, 100, -150), (-80, -80, -40), (90, -50, -160)),
         ),
         "stairs_down": Motion(
             _HANGING,

@@ -10,7 +10,6 @@ from paee.estimation.auxiliary import AuxiliaryInputs
 from paee.estimation.metering import Calibration
 from paee.parameters import load_parameters, shipped_parameters
 from paee.parameters.recognisers import load_recogniser, shipped_recogniser
-from paee.readers import side
 
 if TYPE_CHECKING:
     from paee.readers.options import ReadOptions
@@ -40,6 +39,9 @@ def read_auxiliary(
     heart_rate: FileName | None = None,
 ) -> AuxiliaryInputs:
     """Read the files onto the recording's time axis. Their warnings join the recording's."""
+    if not (labels or activity or speed or heart_rate):
+        return AuxiliaryInputs()
+    from paee.readers import side  # many modules, which most runs do not need
 
     def read(reader: Callable[..., Any], name: FileName | None) -> Any:
         return reader(side.beside(name, recording), recording, options) if name else None

@@ -13,10 +13,11 @@ from paee.readers import limits, open_recording, vocabulary
 from paee.readers.cells import shown
 from paee.readers.header import has_header
 from paee.readers.options import DEFAULTS, ReadOptions
+from paee.readers.preamble import stated_start
 from paee.readers.recording import Recording
 from paee.readers.source import NotThisKindError, Source
 from paee.readers.table import Row, Table, read_table
-from paee.readers.table_times import read_spans, read_times, stamp_parser, stated_start, unit_of
+from paee.readers.table_times import read_spans, read_times, stamp_parser, unit_of
 from paee.readers.timeline import Timeline
 
 _OVERLAP_S = 1.0  # rounding may leave this much between neighbours

@@ -8,9 +8,9 @@ import numpy as np
 from paee.readers import series
 from paee.readers.labels import Label, read_labels, whole_recording
 from paee.readers.options import DEFAULTS, ReadOptions
+from paee.readers.preamble import stated_start
 from paee.readers.recording import Recording
 from paee.readers.source import Source
-from paee.readers.table_times import stated_start
 from paee.readers.timeline import Timeline
 
 __all__ = [

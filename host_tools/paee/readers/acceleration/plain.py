@@ -12,8 +12,8 @@ from paee.readers.acceleration.layout import Grid, Head, Layout
 from paee.readers.cells import DELIMITERS, cell_at, shown, split_line
 from paee.readers.columns import find_columns, find_time
 from paee.readers.options import ReadOptions
+from paee.readers.preamble import stated_start, stated_zone
 from paee.readers.source import NotThisKindError, Source
-from paee.readers.table_times import stated_start, stated_zone
 
 _STATED_RATE = re.compile(r"(?:rate|frequency|fs)\W{1,4}(\d+(?:\.\d+)?) ?hz", re.IGNORECASE)
 _ADVICE = "Name the columns t_s,x_g,y_g,z_g, or pick them with `columns=TIME,X,Y,Z`."
@@ -74,7 +74,7 @@ def _with_clock(head: Head, layout: Layout, options: ReadOptions) -> Layout:
     first = rows[0] if rows else []
     zone = stated_zone(above) or stated_zone([list(layout.names), first])
     with suppress(ValueError):  # a zone that is not known is no zone
-        layout = replace(layout, timezone=zones.named(zone))
+        layout = replace(layout, timezone=zones.named(zone) if zone else None)
     own = cell_at(first, layout.time)
     is_elapsed = numbers.is_number(own) and abs(numbers.number(own)) < limits.SPAN_S
     if is_elapsed and not options.columns and not dates.from_spreadsheet(numbers.number(own)):

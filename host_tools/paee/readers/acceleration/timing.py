@@ -1,6 +1,7 @@
 """Makes a column of times into ones that rise, a step for each sample."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -46,18 +47,14 @@ def unwrapped(stream: Iterable[Rows], period_s: float) -> Iterator[Rows]:
 def in_order(stream: Iterable[Rows], report: RowsOutOfOrder) -> Iterator[Rows]:
     """Drop the rows that go back in time, and single rows that jump ahead."""
     latest_s = -np.inf
-    held: Rows | None = None  # the last row, which only the next can show to be valid
-    for rows in stream:
-        rows = Rows.joined((held, rows)) if held else rows
-        t_s = rows.times
-        held, rows = rows.at(slice(-1, None)), rows.at(slice(-1))
-        if t_s[0] < latest_s or (t_s[1:] < t_s[:-1]).any():
-            before_s = np.concatenate(([latest_s], t_s[:-2]))
-            alone = (t_s[:-1] > t_s[1:] + HOLE_S) & (t_s[1:] >= before_s)
-            reached_s = np.maximum.accumulate(
-                np.append(latest_s, np.where(alone, -np.inf, t_s[:-1]))
-            )
-            back_s = np.where(alone, 0.0, reached_s[:-1] - t_s[:-1])
+    for rows, following in pairwise(chain(stream, [None])):
+        assert rows
+        t_s, next_s = rows.times, following.times[0] if following else np.inf
+        if t_s[0] < latest_s or t_s[-1] > next_s or (t_s[1:] < t_s[:-1]).any():
+            before_s, after_s = np.append(latest_s, t_s[:-1]), np.append(t_s[1:], next_s)
+            alone = (t_s > after_s + HOLE_S) & (after_s >= before_s)
+            reached_s = np.maximum.accumulate(np.append(latest_s, np.where(alone, -np.inf, t_s)))
+            back_s = np.where(alone, 0.0, reached_s[:-1] - t_s)
             wrong = alone | (back_s > 0)
             if wrong.any():
                 report(rows.lines[wrong], back_s[wrong])
@@ -65,10 +62,6 @@ def in_order(stream: Iterable[Rows], report: RowsOutOfOrder) -> Iterator[Rows]:
         if len(rows.lines):
             latest_s = rows.times[-1]
             yield rows
-    if held and held.times[0] < latest_s:
-        report(held.lines, latest_s - held.times)
-    elif held:
-        yield held
 
 
 def spread(stream: Iterable[Rows], tick_s: float, step_s: float) -> Iterator[Rows]:

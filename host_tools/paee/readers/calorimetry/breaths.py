@@ -11,10 +11,11 @@ from paee.readers.calorimetry.series import Calorimetry
 from paee.readers.cells import DELIMITERS, cell_at, shown, split_line
 from paee.readers.columns import Column, find_columns, find_time
 from paee.readers.options import ReadOptions
+from paee.readers.preamble import stated_start
 from paee.readers.source import Source
 from paee.readers.stamps import Times
 from paee.readers.table import Row, Table, too_many_rows
-from paee.readers.table_times import read_times, stamp_parser, stated_start
+from paee.readers.table_times import read_times, stamp_parser
 from paee.readers.text import refuse_wide
 from paee.readers.timeline import without_repeated_hours
 

@@ -111,15 +111,15 @@ def line_blocks(source: Source, size: int) -> Iterator[bytes]:
     """Whole lines, about `size` bytes at a time, as 8-bit text. Only the last may lack its end."""
     rest, first = b"", True
     for block in _as_8_bit(source, size):
-        data = rest + block
-        stop = len(data.rstrip(b"\r")) if data.endswith(b"\r") else len(data)  # LF may follow
-        end = data.rfind(b"\n") + 1
-        end = max(end, data.rfind(b"\r", end, stop) + 1)
-        rest = data[end:]
-        if _has_long_line(data):
+        stop = len(block.rstrip(b"\r")) if block.endswith(b"\r") else len(block)  # LF may follow
+        end = block.rfind(b"\n") + 1
+        end = max(end, block.rfind(b"\r", end, stop) + 1)
+        lines = b"".join((rest, memoryview(block)[:end])) if end else b""
+        rest = block[end:] if end else rest + block
+        if _has_long_line(lines) or _has_long_line(rest):
             raise long_line(source)
-        if end:
-            yield _normalise_line_ends(data[:end], first)
+        if lines:
+            yield _normalise_line_ends(lines, first)
             first = False
     if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
         yield _normalise_line_ends(rest, first)

@@ -46,4 +46,4 @@ def rows():
     viper_us, c_us = map(sum, zip(*times_us.values(), strict=True))
     yield Row("inner loops: viper", viper_us / workload.wear_s(stretches), "us/s of wear")
     yield Row("  as C", c_us / workload.wear_s(stretches), "us/s of wear")
-    yield Row("  viper is slower by", viper_us / c_us, "times", at_most=6)
+    yield Row("  viper is slower by", viper_us / c_us, "times", at_most=3)

@@ -17,7 +17,7 @@ PEOPLE, SETS = CHECKS
 # The start of each row of the README's table, and where its figures are for the waist and wrist.
 ROWS = {
     "Outdoor cycling found": (
-        (PEOPLE, "laboratory", "recall", "cycling"),
+        (SETS, "laboratory", "recall", "cycling"),
         (SETS, "daily_life", "outdoor_cycling_found"),
     ),
     "Walks of 5 to 20 s found": (

@@ -41,7 +41,7 @@ _AGE_YEARS = (18, 65)  # of the adults in the sources
 # (running at the wrist 0.23, cycling at the thigh 0.22).
 _SHARE = 0.25
 _FADE_SHARE = 0.25  # of the typical AC: nobody in the recordings moved less while at the activity
-_HOUSEHOLD_MOTION_G = 0.095  # at the wrist
+_HOUSEHOLD_MOTION_G = 0.09  # at the wrist
 
 # The share of the energy that cadence decides. At the waist, AC already follows a walk's speed.
 _CADENCE_SHARES = {

@@ -62,7 +62,13 @@ def test_the_readmes_gain_from_a_factor_for_each_activity(data):
     assert f"{scaled}% where a single factor gives {single}%" in " ".join(README.split())
 
 
-@pytest.mark.parametrize("case", daily.CASES, ids=lambda case: case.name)
+@pytest.mark.parametrize(
+    "case",
+    [
+        pytest.param(case, id=case.name, marks=[pytest.mark.soak] * ("bangle" in case.files))
+        for case in daily.CASES
+    ],
+)
 def test_daily_life_costs_what_the_page_says(data, case):
     assert stated(ACCURACY, case.name)[0] == pytest.approx(daily.case_met(data, case), abs=0.051)
 

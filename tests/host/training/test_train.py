@@ -136,7 +136,8 @@ def test_wrong_recipes(paee, sets, tmp_path, text, message):
 
 def test_a_recording_is_not_written_over(paee, sets):
     done = paee("train", sets, "--placement", "waist", "--out", sets / "a/p1/labels.csv")
-    assert (done.code, "would be lost" in done.err) == (2, True)
+    assert done.code == 2
+    assert (sets / "a/p1/labels.csv").read_text().startswith("start_s,end_s")
 
 
 def test_one_person_cannot_be_checked(paee, sets, tmp_path):

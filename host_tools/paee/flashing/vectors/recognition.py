@@ -25,7 +25,7 @@ def exercise(random: np.random.Generator) -> None:
     walking = (
         BIAS_MG + np.sin(phase) * (300, 90, 150) + random.normal((-960, 90, -250), 20, (128, 3))
     )
-    still = BIAS_MG + random.normal((600, -30, 790), 4, (128, 3))
+    still = BIAS_MG + random.normal((-960, 90, -250), 4, (128, 3))
     violent = random.choice((0, 2 * BIAS_MG - 1), (77, 3))
     meter = Meter(lambda segment: None)
     meter.calibrate(shipped_parameters("wrist"), None)  # it has a rule for household

@@ -15,12 +15,12 @@ from tests.support.phone_data import ZONE, backup_of, made_up_days
 from tests.support.phone_sites import static_site
 
 _SLOWDOWN = 4
-# Notes the time, from the start of the navigation, of the first frame that has the day's chart.
-_NOTE_THE_CHART = """new MutationObserver((_, observer) => {
+# Gives the time, from the start of the navigation, of the first frame that has the day's chart.
+_NOTE_THE_CHART = """window.shownMs = new Promise((resolve) => new MutationObserver((_, observer) => {
     if (!document.querySelector("#profile svg")) return;
     observer.disconnect();
-    requestAnimationFrame(() => setTimeout(() => (window.shownMs = performance.now())));
-}).observe(document, { childList: true, subtree: true })"""
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+}).observe(document, { childList: true, subtree: true }))"""
 
 
 def seconds(work):
@@ -34,7 +34,7 @@ def opening_s(context, url):
     context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": _SLOWDOWN})
     page.add_init_script(_NOTE_THE_CHART)
     page.goto(url)
-    shown_ms = page.wait_for_function("window.shownMs").json_value()
+    shown_ms = page.evaluate("shownMs")
     page.close()
     return shown_ms / 1000
 
@@ -66,8 +66,7 @@ def rows():
             f"restore {len(log):,} segments", seconds(lambda: phone.restore(backup)), "s, wall"
         )
         phone.sees("Through the day")
-        for name in ("first", "second"):
-            yield Row(f"a year's chart, {name} time", seconds(lambda: phone.go(year)), "s, wall")
-        phone.page.close()
         median_s = statistics.median(opening_s(context, site.url) for _ in range(5))
         yield Row(f"open on Today, processor slowed {_SLOWDOWN} times", median_s, "s, wall", 1)
+        for name in ("first", "second"):
+            yield Row(f"a year's chart, {name} time", seconds(lambda: phone.go(year)), "s, wall")

@@ -96,7 +96,9 @@ class SimulatedUnit:
         self.prepared = prepare and prepare(self.world)
         self.radio.__init__(self.air)
         self.world.power_on()
-        await self.world.run_for(5)
+        while not self.world.display.lit:
+            await self.world.run_for(0.5)
+        await self.world.run_for(1)
 
     async def _live(self):
         self._loop = asyncio.get_running_loop()

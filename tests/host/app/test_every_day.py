@@ -114,7 +114,7 @@ def test_settings_a_choice_and_a_live_workout_reach_the_unit(context):
         unit.run(lambda: walk(unit.world, 200))
         for _ in range(3):  # in steps, so that the unit hears from the phone in between
             unit.wait(30)
-        phone.page.get_by_role("timer").filter(has_text="01:3").wait_for()
+        phone.page.get_by_role("timer").filter(has_not_text="00:").wait_for()
         phone.tap("Pause")
         phone.sees("Running, paused")
         live_kj = phone.text("#live dd")

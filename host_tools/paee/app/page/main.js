@@ -1,20 +1,21 @@
 // Starts the app, and shows the screen that the address names.
 
-import { sync } from "./actions.js";
 import { showTip } from "./charts.js";
 import { byId, html, show } from "./format.js";
 import { allUnits } from "./history.js";
 import { Problem, asProblem } from "./problems.js";
 import { DATABASE_NAME } from "./storage.js";
 import { attempt, button, card, icon } from "./ui.js";
-import { lookForUpdates } from "./update.js";
+import { lookForUpdates } from "./offers.js";
 import { dayScreen } from "./views/day.js";
-import { settingsScreen } from "./views/settings.js";
-import { trendsScreen } from "./views/trends.js";
-import { welcomeScreen } from "./views/welcome.js";
-import { workoutsScreen } from "./views/workouts.js";
 
-const SCREENS = { today: dayScreen, trends: trendsScreen, workouts: workoutsScreen, settings: settingsScreen };
+// The app opens on Today, so the rest of its code is loaded when it is needed.
+const SCREENS = {
+  today: async () => dayScreen,
+  trends: async () => (await import("./views/trends.js")).trendsScreen,
+  workouts: async () => (await import("./views/workouts.js")).workoutsScreen,
+  settings: async () => (await import("./views/settings.js")).settingsScreen,
+};
 
 /** @type {import("./history.js").Unit | undefined} The one whose days are shown. */
 let unit;
@@ -28,10 +29,11 @@ async function makeScreen() {
   try {
     if (!isSecureContext) throw new Problem("notSecure");
     [unit] = await allUnits();
-    if (!unit) return ["welcome", welcomeScreen()];
+    if (!unit) return ["welcome", (await import("./views/welcome.js")).welcomeScreen()];
     const [asked, ...details] = location.hash.slice(1).split("/");
     const name = Object.hasOwn(SCREENS, asked) ? asked : "today";
-    return [name, await SCREENS[name](unit, ...details)];
+    const make = await SCREENS[name]();
+    return [name, await make(unit, ...details)];
   } catch (error) {
     const { title, message } = asProblem(error);
     return ["problem", { title, nodes: [card("", html("h1", {}, title), html("p", {}, message), button("Try again", render))] }];
@@ -64,7 +66,8 @@ function restoreFocus(id) {
 }
 
 const tab = (name, label) => html("a", { href: `#${name}` }, icon(name), label);
-const syncButton = html("button", { id: "sync", onclick: () => attempt(() => sync(unit)) }, icon("sync"), "Sync");
+const sync = async () => (await import("./actions.js")).sync(unit);
+const syncButton = html("button", { id: "sync", onclick: () => attempt(sync) }, icon("sync"), "Sync");
 show("tabs", tab("today", "Today"), tab("trends", "Trends"), syncButton, tab("workouts", "Workouts"), tab("settings", "Settings"));
 
 const otherTabs = new BroadcastChannel(DATABASE_NAME);

@@ -1,39 +1,21 @@
-// Offers and sends a signed update that lies beside the app, in the folder `updates`.
+// Sends a signed update to the unit.
 
 import { fromBase64, toBase64 } from "./bytes.js";
 import { withUnit } from "./connection.js";
 import { CONSTANTS } from "./constants.js";
-import { html } from "./format.js";
 import { KINDS } from "./link.js";
 import { Problem } from "./problems.js";
 import { python } from "./python.js";
-import { button, note, progress, refresh, toast } from "./ui.js";
+import { progress, toast } from "./ui.js";
 
 /**
  * @typedef {import("./history.js").Unit} Unit
- * @typedef {{file: string, number: number, board: string, placement: number, firmware: string}} Offer
+ * @typedef {import("./offers.js").Offer} Offer
  */
 
 const STATES = CONSTANTS.release;
 const POLL_MS = 500; // while the unit works, or waits for the wearer
 const TRIES = 6; // connections in a row that may get no further
-
-/** @type {Offer[]} */
-let offers = [];
-
-/** Read the site's list of updates. With no network there are none. */
-export async function lookForUpdates() {
-  const response = await fetch("updates/index.json", { cache: "no-cache" }).catch(() => null);
-  offers = response?.ok ? await response.json().catch(() => []) : [];
-  if (offers.length) refresh();
-}
-
-/** @param {Unit} unit */
-function offerFor({ release }) {
-  if (!release?.has_key) return undefined;
-  const fitting = offers.filter(({ board, placement }) => board === release.board && placement === release.placement);
-  return fitting.find(({ number }) => number > Math.max(release.number, release.rolled_back));
-}
 
 /**
  * Give the unit what it asks for on one link, and return its final answer.
@@ -81,7 +63,7 @@ async function send(session, offer, update) {
  * @param {Unit} unit
  * @param {Offer} offer
  */
-function install(unit, offer) {
+export function install(unit, offer) {
   return withUnit(unit, async (session) => {
     progress("Downloading the update…");
     const response = await fetch(`updates/${encodeURIComponent(offer.file)}`, { cache: "no-cache" }).catch(() => null);
@@ -94,13 +76,4 @@ function install(unit, offer) {
     if (outcome.state === STATES.ROLLED_BACK) throw new Problem("rolledBack");
     toast("The update is installed.");
   });
-}
-
-/** @param {Unit} unit */
-export function updateNote(unit) {
-  const offer = offerFor(unit);
-  if (!offer) return "";
-  const what = offer.firmware ? `firmware ${offer.firmware}` : "a new calibration";
-  const text = html("p", {}, html("b", {}, "There is an update for your unit: "), `${what}. Your history and settings stay.`);
-  return note(text, button("Install", () => install(unit, offer), "primary"));
 }

@@ -19,9 +19,13 @@ export const sum = (items, value) => items.reduce((total, item) => total + value
 /** @param {number} value */
 export const twoDigits = (value) => String(value).padStart(2, "0");
 
+/** @type {Intl.NumberFormat[]} By the number of decimals. One is slow to make. */
+const numberFormats = [];
+
 /** @param {number} value */
 export function number(value, digits = 0) {
-  return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  numberFormats[digits] ??= new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return numberFormats[digits].format(value);
 }
 
 /** Converts small calories to the unit that the wearer chose: kcal or kJ. */

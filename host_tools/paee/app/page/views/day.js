@@ -1,19 +1,18 @@
 // One day: its energy against the goal, its profile, its activities and its workouts.
 
 import { dayName, momentName, today } from "../clock.js";
-import { correct, undo } from "../forms/correction.js";
 import { duration, html, number, timeOfDay } from "../format.js";
 import { daysWithData, summariesOf } from "../summaries.js";
-import { updateNote } from "../update.js";
+import { updateNote } from "../offers.js";
 import { aside, attempt, card, note, pager, rows, tiles } from "../ui.js";
 import { Figures, UNKNOWN, dayFrom, faultsOf, header } from "./parts.js";
-import { openWorkout } from "./workouts.js";
 
 /**
  * @typedef {import("../history.js").Unit} Unit
  * @typedef {import("../summaries.js").Summary} Summary
  */
 
+const corrections = () => import("../forms/correction.js");
 const DROPPED = "The unit's memory was full, so it had dropped its oldest activity. Those days' totals are kept. Sync more often.";
 
 /**
@@ -52,9 +51,10 @@ function limitsOf({ row }) {
  * @param {Figures} figures
  */
 function profileCard(unit, summary, figures) {
-  const corrections = summary.corrections.map(({ id, activity, timesS }) => {
+  const lines = summary.corrections.map(({ id, activity, timesS }) => {
     const times = timesS.map((s) => timeOfDay(s)).join(" – ");
-    const button = html("button", { class: "link", "aria-label": `Undo ${times}`, onclick: () => attempt(() => undo(unit, summary.day, id)) }, "Undo");
+    const undo = async () => (await corrections()).undo(unit, summary.day, id);
+    const button = html("button", { class: "link", "aria-label": `Undo ${times}`, onclick: () => attempt(undo) }, "Undo");
     return html("div", { class: "row" }, html("span", {}, `Corrected to ${activity}`, html("small", {}, times)), button);
   });
   return card(
@@ -62,7 +62,7 @@ function profileCard(unit, summary, figures) {
     aside(`${figures.unit.name} a minute. Tap a stretch to correct it.`),
     html("div", { id: "profile", class: "chart" }),
     html("ul", { class: "legend" }, ...figures.legendItems(figures.rowsOf([summary]))),
-    corrections.length ? rows(...corrections) : "",
+    lines.length ? rows(...lines) : "",
   );
 }
 
@@ -83,7 +83,8 @@ export async function dayScreen(unit, asked) {
   const title = day === now ? "Today" : day === now - 1 ? "Yesterday" : dayName(day, { day: "numeric", month: "short", year: "numeric" });
   const startsAt = timeOfDay(unit.decoded.settings.day_start_min * 60);
   const synced = unit.syncedAtMs ? ` Synced ${momentName(unit.syncedAtMs)}.` : "";
-  const workouts = summary?.workouts.map((workout) => figures.workoutRow(workout, () => openWorkout(unit, figures, workout))) ?? [];
+  const open = async (workout) => (await import("./workouts.js")).openWorkout(unit, figures, workout);
+  const workouts = summary?.workouts.map((workout) => figures.workoutRow(workout, () => open(workout))) ?? [];
 
   const nodes = [
     header(title, unit),
@@ -105,7 +106,7 @@ export async function dayScreen(unit, asked) {
     figures.drawRing("ring", figures.rowsOf(summary ? [summary] : []), figures.goalCal);
     if (!chart) return;
     const parts = chart.parts.map(([startMs, name, ...amount]) => [startMs, figures.indexOf(name), ...amount]);
-    const pick = (fromS, toS) => attempt(() => correct(unit, summary, chart, figures, fromS, toS));
+    const pick = (fromS, toS) => attempt(async () => (await corrections()).correct(unit, summary, chart, figures, fromS, toS));
     figures.drawProfile("profile", { ...chart, parts }, timeOfDay, pick);
   }
   return { title, nodes, draw };

@@ -16,9 +16,9 @@ from tests.support.phone_sites import static_site
 
 _SLOWDOWN = 4
 # Gives the time, from the start of the navigation, of the first frame that has the day's chart.
-_NOTE_THE_CHART = """window.shownMs = new Promise((resolve) => new MutationObserver((_, observer) => {
+_NOTE_THE_CHART = """window.shownMs = new Promise((resolve) => new MutationObserver((_, watch) => {
     if (!document.querySelector("#profile svg")) return;
-    observer.disconnect();
+    watch.disconnect();
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
 }).observe(document, { childList: true, subtree: true }))"""
 

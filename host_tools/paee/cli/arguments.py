@@ -94,7 +94,7 @@ def add_sides(parser: argparse.ArgumentParser) -> None:
     add("--heart-rate", type=Path, metavar="FILE", help="a table of t_s,hr_bpm, or a track")
 
 
-def sides(args: argparse.Namespace, recording: Recording) -> AuxiliaryInputs:
+def auxiliary(args: argparse.Namespace, recording: Recording) -> AuxiliaryInputs:
     from paee.estimation.inputs import read_auxiliary
 
     return read_auxiliary(recording, read_options(args), **_named(args, _AUXILIARY))

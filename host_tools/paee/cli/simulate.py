@@ -143,7 +143,7 @@ def _scene(
     profile, calibration = arguments.profile(args), arguments.calibration(args)
     check_extras(calibration.params, profile)
     recording = open_recording(name, arguments.read_options(args))
-    sides = arguments.sides(args, recording)
+    auxiliary = arguments.auxiliary(args, recording)
     blocks = recording.blocks()
     timeline = Timeline(blocks if recording.has_gravity else with_gravity(blocks))
     board = args.board or boards.board_for(args.placement).name
@@ -158,5 +158,7 @@ def _scene(
     faults = Faults(args.mtu, args.link_drops, args.power_cuts, args.seed)
     update = read_update(args.update) if args.update else None
     start = recording.local_start
-    scene = Scene(board, image, calibration.params, profile, timeline, sides, start, faults, update)
+    scene = Scene(
+        board, image, calibration.params, profile, timeline, auxiliary, start, faults, update
+    )
     return scene, recording.warnings

@@ -74,15 +74,17 @@ def choices(labels: Sequence[Label], params: ParameterSet | None) -> list[tuple[
     return changes
 
 
-def side_warnings(
-    sides: AuxiliaryInputs, params: ParameterSet | None, first_s: float, last_s: float
+def auxiliary_warnings(
+    auxiliary: AuxiliaryInputs, params: ParameterSet | None, first_s: float, last_s: float
 ) -> list[str]:
     """Say which auxiliary inputs went unused on a recording from `first_s` to `last_s`."""
     warnings = []
-    unknown = sorted({label.activity for label in sides.labels} - activity_ids(params).keys())
+    unknown = sorted({label.activity for label in auxiliary.labels} - activity_ids(params).keys())
     if unknown:
         warnings.append(
             f"the parameter set has no activity named {', '.join(map(repr, unknown))}, so that "
             "time is left to the recogniser. Rename the label, or add the activity to the set."
         )
-    return warnings + overlap.of_files(sides.labels, sides.speed, sides.heart_rate, first_s, last_s)
+    return warnings + overlap.of_files(
+        auxiliary.labels, auxiliary.speed, auxiliary.heart_rate, first_s, last_s
+    )

@@ -13,7 +13,7 @@ import numpy as np
 
 from paee.accelerate import accelerated
 from paee.core.errors import InputError
-from paee.estimation.auxiliary import AuxiliaryInputs, Readings, choices, side_warnings
+from paee.estimation.auxiliary import AuxiliaryInputs, Readings, auxiliary_warnings, choices
 from paee.estimation.gravity import with_gravity
 from paee.estimation.non_wear import mark_whole_spells
 from paee.estimation.trust import segment_warnings, wearer_warnings
@@ -83,13 +83,13 @@ def measure(
     blocks: Iterable[Block],
     calibration: Calibration,
     profile: Profile | None,
-    sides: AuxiliaryInputs | None = None,
+    sides: AuxiliaryInputs | None = None,  # the name that the first release gave it
     start: Clock | datetime | None = None,
     has_gravity: bool = True,
 ) -> Measurement:
     """Return the segments that a unit would give. `start` is a clock, or the first time."""
     check_extras(calibration.params, profile)
-    sides = sides or AuxiliaryInputs()
+    auxiliary = sides or AuxiliaryInputs()
     clock = start if isinstance(start, Clock) else Clock(start and start.replace(tzinfo=None))
     result = Measurement([], 0.0, calibration.params, dated=clock.is_dated, clock=clock)
     meter = accelerated(Meter)(result.segments.append)
@@ -97,7 +97,7 @@ def measure(
     if calibration.recogniser:
         meter.recognise_with(Recogniser.decode(calibration.recogniser))
 
-    player = _Player(meter, sides, calibration.params, start)
+    player = _Player(meter, auxiliary, calibration.params, start)
     for block in blocks if has_gravity else with_gravity(blocks):
         player.play(block)
     meter.flush()
@@ -107,7 +107,9 @@ def measure(
         segment.seq = seq
     if player.first_s is not None:
         result.origin_s = player.first_s - player.start_ms / 1000
-        result.warnings = side_warnings(sides, calibration.params, player.first_s, player.now_s)
+        result.warnings = auxiliary_warnings(
+            auxiliary, calibration.params, player.first_s, player.now_s
+        )
     result.warnings += wearer_warnings(calibration.params, profile)
     result.warnings += segment_warnings(result.segments)
     if not has_gravity and calibration.recogniser:
@@ -124,7 +126,7 @@ class _Player:
     def __init__(
         self,
         meter: Meter,
-        sides: AuxiliaryInputs,
+        auxiliary: AuxiliaryInputs,
         params: ParameterSet | None,
         start: Clock | datetime | None,
     ) -> None:
@@ -135,10 +137,10 @@ class _Player:
         self._offsets: deque[tuple[float, int]] = deque()  # changes that are due, with their t_s
         self._offsets_until_s = 0.0
         self._meter = meter
-        self._choices = deque(choices(sides.labels, params))
-        self._is_trusted = not sides.is_open_choice
-        self._speed = Readings(sides.speed)
-        self._heart_rate = Readings(sides.heart_rate)
+        self._choices = deque(choices(auxiliary.labels, params))
+        self._is_trusted = not auxiliary.is_open_choice
+        self._speed = Readings(auxiliary.speed)
+        self._heart_rate = Readings(auxiliary.heart_rate)
         self._has_readings = bool(self._speed or self._heart_rate)
         self._elapsed_ms = 0
         self._in_window = 0

@@ -32,7 +32,7 @@ class Job:
     placement: str | None
     profile: Profile
     calibration: Calibration  # holds no set at a placement for which there is none
-    sides: AuxiliaryInputs
+    auxiliary: AuxiliaryInputs
     sites: Sequence[str] = ()  # where each recording of a joint method was worn
     published: bool = False  # a paper's own thresholds, in place of refitted ones
     report: ProgressCallback | None = None

@@ -10,7 +10,7 @@ def estimate(job: Job) -> Measurement:
         job.blocks(),
         job.calibration,
         job.profile,
-        job.sides,
+        job.auxiliary,
         recording.clock,
         has_gravity=recording.has_gravity,
     )

@@ -25,7 +25,7 @@ def measure_spans(job: Job, spans: Sequence[Span]) -> Measurement:
         job.blocks(),
         calibration,
         job.profile,
-        job.sides,
+        job.auxiliary,
         recording.clock,
         recording.has_gravity,
     )

@@ -20,7 +20,7 @@ def estimate(job: Job) -> Measurement:
         )
     tree = states.PUBLISHED if job.published else states.refitted()
     weight_kg, height_m = job.profile.weight_dag / 100, job.profile.height_mm / 1000
-    chosen = sorted(label for label in job.sides.labels if label.activity in states.STATES)
+    chosen = sorted(label for label in job.auxiliary.labels if label.activity in states.STATES)
     spans, found = [], []
     for window in features.windows(recording.chunks()):
         state = _chosen_at(chosen, (window.start_s + window.end_s) / 2)
@@ -33,8 +33,8 @@ def estimate(job: Job) -> Measurement:
         activity = "stairs_up" if state == states.RUNNING_UPSTAIRS else state
         found.append(Label(window.start_s, window.end_s, activity))
 
-    measurement = measure_spans(replace(job, sides=AuxiliaryInputs(_joined(found))), spans)
-    if others := sorted({label.activity for label in job.sides.labels} - set(states.STATES)):
+    measurement = measure_spans(replace(job, auxiliary=AuxiliaryInputs(_joined(found))), spans)
+    if others := sorted({label.activity for label in job.auxiliary.labels} - set(states.STATES)):
         measurement.warnings.append(
             f"nakamura has no state for {', '.join(others)}, so its thresholds name that time."
         )

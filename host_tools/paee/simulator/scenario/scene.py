@@ -24,7 +24,7 @@ class Scene:
     params: ParameterSet | None  # those in the image
     profile: Profile
     timeline: Timeline
-    sides: AuxiliaryInputs = field(default_factory=AuxiliaryInputs)
+    auxiliary: AuxiliaryInputs = field(default_factory=AuxiliaryInputs)
     start: datetime | None = None  # the clock time of the first sample
     faults: Faults = field(default_factory=Faults)
     update: bytes | None = None  # a signed update to send before the recording starts

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from paee.core.progress import ProgressCallback
-from paee.estimation.auxiliary import Readings, choices, side_warnings
+from paee.estimation.auxiliary import Readings, auxiliary_warnings, choices
 from paee.estimation.metering import EPOCH, UNDATED_START, Measurement
 from paee.estimation.non_wear import mark_whole_spells
 from paee.estimation.trust import segment_warnings, wearer_warnings
@@ -57,7 +57,7 @@ class Playback:
             self._zero = datetime.combine(UNDATED_START, self._start.time())
         self._zero += _CLOCK_LEAD
         self.host = SimulatedHost(world, air, self.clock)
-        self.host.is_choice_trusted = not scene.sides.is_open_choice
+        self.host.is_choice_trusted = not scene.auxiliary.is_open_choice
         self.end_us = self._us(scene.timeline.length_s + SHORTEST_HOLE_S)
         due = list(self._choices())
         due += self._faults([time_us for time_us, _ in due])
@@ -69,15 +69,15 @@ class Playback:
         return self._zero.replace(tzinfo=UTC) + timedelta(seconds=self._played_s())
 
     async def begin(self) -> None:
-        world, sides = self.world, self.scene.sides
+        world, auxiliary = self.world, self.scene.auxiliary
         world.wear(self._motion())
-        if sides.speed is not None:
-            self._send_speed(Readings(sides.speed))
-        if sides.heart_rate is not None:
-            heart_rate = Readings(sides.heart_rate)
+        if auxiliary.speed is not None:
+            self._send_speed(Readings(auxiliary.speed))
+        if auxiliary.heart_rate is not None:
+            heart_rate = Readings(auxiliary.heart_rate)
             self.air.strap.play(lambda now_us: self._reading(heart_rate))
         world.power_on()
-        await self.host.set_up(self.scene.profile, strap=sides.heart_rate is not None)
+        await self.host.set_up(self.scene.profile, strap=auxiliary.heart_rate is not None)
         await self.run_until(self._us(_FIRST_READ_S))
 
     async def run_until(self, time_us: int, may_connect: Callable[[], bool] = lambda: True) -> None:
@@ -105,7 +105,9 @@ class Playback:
         """Return the host's segments so far, on the recording's own clock."""
         scene, timeline = self.scene, self.scene.timeline
         origin_s = timeline.first_s - (self._start - EPOCH).total_seconds()
-        warnings = side_warnings(scene.sides, scene.params, timeline.first_s, timeline.last_s)
+        warnings = auxiliary_warnings(
+            scene.auxiliary, scene.params, timeline.first_s, timeline.last_s
+        )
         result = Measurement([], origin_s, scene.params, warnings, dated=scene.start is not None)
         earliest_s = timeline.first_s
         for received in self.host.segments():
@@ -145,7 +147,7 @@ class Playback:
         yield from on_a_table(self.end_us)
 
     def _choices(self) -> Iterator[tuple[int, Callable[[], object]]]:
-        for t_s, activity in choices(self.scene.sides.labels, self.scene.params):
+        for t_s, activity in choices(self.scene.auxiliary.labels, self.scene.params):
             played_s = self.scene.timeline.played_s(t_s)
             if self._us(played_s) < self.end_us:
                 yield self._us(played_s - _CHOICE_TAKES_S), partial(self._choose, activity)

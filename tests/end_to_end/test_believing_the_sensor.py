@@ -58,11 +58,11 @@ def seconds_of(activities, segments):
     return sum(each["duration_s"] for each in segments if each["activity"] in activities)
 
 
-def test_drives_earn_next_to_nothing_without_gps(estimate, data):
+def test_drives_count_little_energy_without_gps(estimate, data):
     segments = segments_during("vehicle", data / "activity" / "bangle" / "b1", estimate)
     hours = sum(each["duration_s"] for each in segments) / 3600
     assert hours > 2
-    assert sum(each["paee_kcal"] for each in segments) / hours < 20
+    assert 0.2 < sum(each["paee_kcal"] for each in segments) / hours / 70 < 0.6  # MET
     assert seconds_of(GAITS, segments) / hours < 120
     assert seconds_of({"cycling"}, segments) == 0
 

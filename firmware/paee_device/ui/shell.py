@@ -71,7 +71,8 @@ class Ui:
         self._light()
         self._is_glance = not was_lit or gesture == gestures.HOLD
         if gesture == gestures.HOLD:
-            self._device.pairing.open()
+            # A paired host that is connected needs no window, so this must be for a new one.
+            self._device.pairing.open(for_new_host=self._device.status.host_connected)
             if navigator:
                 navigator.interrupt(PairingForm(navigator.context))
         elif navigator and not was_lit:  # the first press only lights the display

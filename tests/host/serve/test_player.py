@@ -152,7 +152,11 @@ def test_it_listens_on_loopback_and_names_a_port_in_use(monkeypatch):
     monkeypatch.setattr(socket.socket, "bind", lambda s, to: (bound.append(to[0]), bind(s, to))[1])
 
     async def open_twice():
-        async with open_site(None, 0) as address, open_site(None, urlsplit(address).port):
+        async with (
+            playing() as (player, _),
+            open_site(player, 0) as address,
+            open_site(player, urlsplit(address).port),
+        ):
             pass
 
     with pytest.raises(InputError, match=r"cannot listen on port .*in use"):

@@ -89,6 +89,7 @@ class Playback:
             await world.run_until(min(time_us, next_us, world.now_us + step_s * _US))
             while self._due and self._due[0][0] <= world.now_us:
                 self._due.popleft()[1]()
+                await self.air.medium.settle()  # so that the host knows of a dropped link
             if may_connect():
                 await self.host.attend()
 

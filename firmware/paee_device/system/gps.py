@@ -44,14 +44,19 @@ class Gps:
         if not status.gps_on:
             if exercise.is_on and not self._retry_ms:
                 self._switch(True)
-            return _POLL_MS if status.gps_on else _IDLE_MS
+            return self._wait_ms()
         self._listen()
         if ticks_diff(now, self._heard_at) > (_STALE_MS if self._is_fitted else _PROBE_MS):
             self._retry_ms = _RETRY_MS if self._is_fitted else _RETRY_UNFITTED_MS
             self._switch(False)
         elif self._is_fitted and not exercise.is_on:
             self._switch(False)
-        return _POLL_MS if status.gps_on else _IDLE_MS
+        return self._wait_ms()
+
+    def _wait_ms(self) -> int:
+        if self._status.gps_on:
+            return _POLL_MS
+        return min(self._retry_ms or _IDLE_MS, _IDLE_MS)
 
     def _listen(self) -> None:
         uart = self._board.gps_uart

@@ -60,7 +60,6 @@ class Power:
 
         Return whether all of that time was one undisturbed light sleep.
         """
-        guard.feed()
         if self._follow_cable():
             wait_ms = 0
         if self._is_listening:
@@ -75,6 +74,7 @@ class Power:
             kbd_intr(-1)
             self._device.flush()
             raise
+        guard.feed()  # after the wait, so that a pass has the watchdog's whole period
         self._woke_at = ticks_ms()
         return has_slept and wait_ms <= _MAX_WAIT_MS
 

@@ -1,13 +1,17 @@
 """What the unit measures of its own use of the battery, for the Status screen."""
 
+from time import ticks_diff, ticks_ms
+
 from micropython import const
+
+from paee_device.meter.fixed import mul_div
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from paee_device.device.status import DeviceStatus
 
 _DAY_MIN = const(1440)
-_LONGEST_MIN = const(2880)  # then the older half of the time awake is forgotten
+_LONGEST_MS = const(172_800_000)  # two days; then the older half of the time awake is forgotten
 _RISE_PERCENT = const(4)  # more than a gauge wanders: the battery is being charged
 _ENOUGH_MIN = const(360)  # the gauge has steps of 1%, so a drain needs this long,
 _ENOUGH_PERCENT = const(10)  # or this much charge
@@ -17,7 +21,8 @@ class Usage:
     def __init__(self, status: "DeviceStatus") -> None:
         self._status = status
         self._early_wakeups = 0
-        self._minutes = self._asleep_ms = 0
+        self._battery_ms = self._asleep_ms = 0
+        self._read_at = ticks_ms()
         self._start_percent = self._lowest = 0
         self._drain_min = -1  # since the last charge
 
@@ -29,11 +34,14 @@ class Usage:
         """Take the reading of the gauge at the end of a minute, and update the status."""
         status = self._status
         status.early_wakeups = self._early_wakeups
+        now = ticks_ms()  # the reading can be half a minute late, so do not count minutes
+        elapsed_ms, self._read_at = ticks_diff(now, self._read_at), now
         if not status.on_usb:  # the cable keeps the unit awake
-            self._minutes += 1
-            status.awake_permille = max(1000 - self._asleep_ms // (self._minutes * 60), 0)
-            if self._minutes >= _LONGEST_MIN:
-                self._minutes, self._asleep_ms = self._minutes // 2, self._asleep_ms // 2
+            self._battery_ms += elapsed_ms
+            awake_ms = max(self._battery_ms - self._asleep_ms, 0)
+            status.awake_permille = mul_div(awake_ms, 1000, max(self._battery_ms, 1))
+            if self._battery_ms >= _LONGEST_MS:
+                self._battery_ms, self._asleep_ms = self._battery_ms // 2, self._asleep_ms // 2
         if percent is not None:
             self._measure_drain(percent)
 

@@ -142,14 +142,17 @@ def test_a_clock_set_far_wrong_and_back_costs_no_day():
     """)
 
 
-def test_25_hours_of_full_scale_motion_across_a_wrap_of_the_ticks():
-    shown, logged, peak_cal_min = on_unit("""
+# Two axes swing by 6.5 g: 2 * 13 / pi g*s a second, at 0.0012 kcal/kg for each, and 70 kg. That
+# is near the most that the meter accepts. At full scale it is a sensor fault, and only time counts.
+@pytest.mark.parametrize(("swing_mg", "paee_cal"), [(6500, 62_567_000), (8000, 0)])
+def test_25_hours_of_extreme_motion_across_a_wrap_of_the_ticks(swing_mg, paee_cal):
+    shown, logged, peak_cal_min = on_unit(f"""
         time.ticks_skew_ms = (1 << 30) - 15 * 3_600_000
         rig = Rig(PARAMS)
         unit = rig.set_up(hour=4, utc_offset_min=120)
-        rig.wear(RUNNING, 20 * 3600, 8000)
+        rig.wear(RUNNING, 20 * 3600, {swing_mg})
         rig.set_time(60)
-        rig.wear(RUNNING, 5 * 3600 - 4, 8000)
+        rig.wear(RUNNING, 5 * 3600 - 4, {swing_mg})
         unit.flush()
         assert unit.clock.utc_s() == MONDAY_S + 29 * 3600 - 4
         shown = unit.day_totals().rows[RUNNING]
@@ -159,8 +162,7 @@ def test_25_hours_of_full_scale_motion_across_a_wrap_of_the_ticks():
     """)
     assert [shown] == logged
     assert shown[0] == 25 * HOUR_MS - 4000
-    # Two axes swing by 8 g: 2 * 16 / pi g*s a second, at 0.0012 kcal/kg for each, and 70 kg.
-    assert shown[1] == pytest.approx(77_006_000, rel=0.03)
+    assert shown[1] == pytest.approx(paee_cal, rel=0.03)
     assert peak_cal_min == pytest.approx(shown[1] / 1500, rel=0.01)
 
 

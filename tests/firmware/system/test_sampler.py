@@ -37,10 +37,21 @@ def gaps(segments):
     ]
 
 
-async def walked(board, duration_s, rate_hz=25.0, files=None, spoil=lambda world: None):
+def bounce_mg(duration_s, rate_hz):
+    """The same swing along gravity, as the waist moves in walking."""
+    mg = stride_mg(duration_s, rate_hz)
+    mg[:, 2] += mg[:, 0]
+    mg[:, 0] = 0
+    return mg
+
+
+async def walked(
+    board, duration_s, rate_hz=25.0, files=None, spoil=lambda world: None, motion=stride_mg
+):
     with new_world(board, files=files) as world:
         spoil(world)
-        walk(world, duration_s + 60, rate_hz)
+        world.sensor_rate_hz = rate_hz
+        world.wear([(world.now_us, motion(duration_s + 60, rate_hz))])
         world.power_on()
         await world.run_for(duration_s)
         segments = await stop(world)
@@ -50,8 +61,10 @@ async def walked(board, duration_s, rate_hz=25.0, files=None, spoil=lambda world
 
 @in_loop
 async def test_a_sensor_3_percent_slow_or_fast_gives_the_same_minutes_and_energy(board):
+    # At the waist a sideways swing is gait in some windows only, and steps count only in those.
+    motion = bounce_mg if board == "m5stickc-plus2" else stride_mg
     for rate_hz in (24.25, 25.0, 25.75):
-        segments = await walked(board, 600, rate_hz)
+        segments = await walked(board, 600, rate_hz, motion=motion)
         assert gaps(segments) == []
         assert total(segments, "duration_ms") / 1000 == pytest.approx(600, abs=4)
         assert mean_mg(segments) == pytest.approx(STRIDE_MG, rel=0.03)
@@ -78,7 +91,9 @@ async def test_the_stored_gain_and_offset_undo_the_sensors_own(board):
 @in_loop
 async def test_a_bus_that_a_restart_left_locked_is_freed(board):
     segments = await walked(board, 30, spoil=lambda world: world.circuit.sensor_bus.lock())
-    assert total(segments, "duration_ms") > 26_000
+    usual_ms = total(await walked(board, 30), "duration_ms")  # less than 30 s by the boot
+    assert total(segments, "duration_ms") == pytest.approx(usual_ms, abs=40)
+    assert mean_mg(segments) == pytest.approx(STRIDE_MG, rel=0.03)
 
 
 @in_loop

@@ -3,6 +3,8 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/ready
 STUBS := $(VENV)/typings/machine.pyi
+# One more than the cores, since some tests wait for a browser or a serial line in real time.
+WORKERS ?= $(shell expr $$(getconf _NPROCESSORS_ONLN) + 1)
 NODE_TOOLS := node_modules/.package-lock.json
 
 # Many tests start Python again, which would otherwise compile every module each time.
@@ -14,7 +16,7 @@ demo: $(READY) ## A made-up day through the firmware, over BLE
 	$(BIN)/paee demo
 
 test: $(READY) ## Every test but the soaks
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n $(WORKERS) --dist worksteal
 
 soak: $(READY) ## The long runs
 	$(BIN)/pytest -n auto -m soak --timeout 3600

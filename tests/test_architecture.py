@@ -98,6 +98,7 @@ HOST_LAYERS = (
 )
 
 
+@cache
 def modules_of(source):
     """The syntax tree of each module that runs on this computer, or is part of the firmware."""
     return {
@@ -149,7 +150,7 @@ def test_only_the_command_line_prints_or_names_a_flag():
         if module.startswith("paee.cli.") or module == "paee.flashing.bootloader":  # esptool's
             continue
         for node in ast.walk(tree):
-            if isinstance(node, ast.Call) and ast.unparse(node.func) == "print":
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "print":
                 found.append(f"{module}:{node.lineno} prints")
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
                 text = re.sub(r"`paee [^`]*`?", "", node.value)

@@ -1,5 +1,6 @@
 """The commands and the links in the README and in docs/."""
 
+import json
 import re
 import shlex
 import tomllib
@@ -56,6 +57,9 @@ def test_the_commands_run_in_the_order_of_the_pages(examples, paee, monkeypatch)
     for page in PAGES:
         for words in commands(page):
             build_parser(words[0]).parse_args(words)
+            if "--workout" in words:  # the page shows an id from another history
+                first = json.loads(paee("workouts", "--json").out.splitlines()[0])
+                words[words.index("--workout") + 1] = first["id"]
             if runs_alone(words):
                 outcome = paee(*words)
                 assert outcome.code == 0, f"{page.name}: {shlex.join(words)}\n{outcome.err}"

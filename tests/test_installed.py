@@ -79,6 +79,10 @@ def check_demo(paee, folder):
     assert "segments came over BLE" in paee("demo")
     assert (folder / "paee-demo" / "report.html").stat().st_size > 1000
     assert list((folder / "paee-demo" / "screens").glob("*.png"))
+
+
+def test_the_wheel_writes_the_same_phone_app(installed):
+    paee, folder = installed
     paee("app", "--out", "site")
     assert [
         name for name, data in site_files().items() if (folder / "site" / name).read_bytes() != data
@@ -95,6 +99,7 @@ def installed(wheel, tmp_path_factory):
     return install(wheel, folder), folder
 
 
+@pytest.mark.soak
 def test_the_demo_runs_from_the_wheel(installed):
     check_demo(*installed)
 

@@ -144,6 +144,7 @@ def test_clipping_at_the_recorders_range_is_flagged(result, recording, placement
     assert [each["flags"] for each in segments] == [[], ["clipped"]]
 
 
+@pytest.mark.parametrize("placement", ["wrist", pytest.param("waist", marks=pytest.mark.soak)])
 def test_the_battery_figures_are_those_of_an_ordinary_day(result, labels, placement):
     device = result("simulate", *labels)["device"]
     assert 0.5 < device["awake_percent"] < 2

@@ -34,8 +34,8 @@ from tests.support.world import (
     NOON,
     NOON_S,
     STRIDE_MG,
-    each_board,
     in_loop,
+    one_board_unless_soak,
     span_s,
     total,
     walk,
@@ -57,7 +57,7 @@ async def start_walking(world, client, duration_s):
     return (await client.status()).next_seq
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_closed_and_running_segments_stream_live(board):
     async with on_air(board) as (world, air):
@@ -76,7 +76,7 @@ async def test_closed_and_running_segments_stream_live(board):
 
 
 @each_mtu
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_every_message_arrives_whole(board, mtu):
     crash = b"paee crash log 1\n" + "é".encode() * 500
@@ -102,7 +102,7 @@ async def test_every_message_arrives_whole(board, mtu):
         assert packed(await client.sync(7))[:24] == packed(past_minute(n, 30) for n in range(7, 31))
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_cut_or_senseless_command_is_refused_and_changes_nothing(board):
     async with on_air(board, mtu=23) as (world, air):
@@ -126,7 +126,7 @@ async def test_a_cut_or_senseless_command_is_refused_and_changes_nothing(board):
         assert (await client.profile()).encode() == before
 
 
-@pytest.mark.parametrize(("mtu", "count"), [(23, 6), (247, 40)])
+@pytest.mark.parametrize(("mtu", "count"), [pytest.param(23, 6, marks=pytest.mark.soak), (247, 40)])
 @in_loop
 async def test_the_link_is_lost_after_each_packet_in_turn(mtu, count, tmp_path):
     async with on_air(mtu=mtu, logged=count, main=AT_REST) as (world, air):
@@ -144,7 +144,7 @@ async def test_the_link_is_lost_after_each_packet_in_turn(mtu, count, tmp_path):
         assert 25 < packets < 199
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_the_link_is_lost_at_each_step_of_connecting(board):
     async with on_air(board, logged=3) as (world, air):
@@ -158,7 +158,7 @@ async def test_the_link_is_lost_at_each_step_of_connecting(board):
             assert packed(await client.sync()) == packed(logged(world))
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_host_that_stops_before_it_writes_loses_nothing(board, monkeypatch):
     def fail(*_):
@@ -176,7 +176,7 @@ async def test_a_host_that_stops_before_it_writes_loses_nothing(board, monkeypat
             assert synced.new == len(logged(world))
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_segments_that_the_unit_dropped_are_reported_and_their_days_fetched(board):
     kept = dict(list(log_files(2_000).items())[1:])
@@ -196,7 +196,7 @@ async def test_segments_that_the_unit_dropped_are_reported_and_their_days_fetche
             assert not (await sync_history(client, history, None)).dropped
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_change_of_zone_between_syncs_gives_every_segment_once(board):
     async with on_air(board) as (world, air):
@@ -215,7 +215,7 @@ async def test_a_change_of_zone_between_syncs_gives_every_segment_once(board):
             assert new == len(logged(world)) > 9
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_segments_from_before_the_clock_was_set_arrive_dated(board):
     async with on_air(board) as (world, air):
@@ -229,7 +229,7 @@ async def test_segments_from_before_the_clock_was_set_arrive_dated(board):
         assert segments[0].start_s + span_s(segments) == pytest.approx(NOON_S, abs=2)
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_live_and_synced_segments_are_not_counted_twice(board):
     async with on_air(board) as (world, air):
@@ -252,7 +252,7 @@ async def test_live_and_synced_segments_are_not_counted_twice(board):
             assert held(history) == packed(logged(world))
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_subscription_goes_on_through_a_sync_with_no_repeat(board):
     async with on_air(board, logged=100) as (world, air):
@@ -266,7 +266,7 @@ async def test_a_subscription_goes_on_through_a_sync_with_no_repeat(board):
 
 
 @each_mtu
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_back_pressure_loses_no_segment_and_no_sample(board, mtu):
     async with on_air(board, mtu=mtu, logged=300) as (world, air):
@@ -286,7 +286,7 @@ async def test_back_pressure_loses_no_segment_and_no_sample(board, mtu):
     ("mtu", "count"),
     [(247, 5_000), (23, 1_000), pytest.param(247, 130_000, marks=pytest.mark.soak)],
 )
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_sampling_has_no_gap_during_a_full_sync(board, mtu, count):
     async with on_air(board, mtu, logged=count) as (world, air):
@@ -306,7 +306,7 @@ def assert_unbroken_walk(segments, duration_us):
     assert total(segments, "ac_mgs") == pytest.approx(STRIDE_MG * duration_s, rel=0.1)
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_host_that_subscribes_late_misses_nothing(board):
     async with on_air(board, logged=20) as (world, air):
@@ -333,7 +333,7 @@ def test_a_missing_notification_is_noticed():
         frames.feed(b"\3\x24")
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_unit_that_goes_quiet_ends_the_wait(board):
     async with on_air(board) as (_, air):
@@ -343,7 +343,7 @@ async def test_a_unit_that_goes_quiet_ends_the_wait(board):
             await client.status()
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_run_takes_the_same_virtual_time_each_time(board):
     ends = set()

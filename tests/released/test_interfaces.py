@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from paee.cli.main import build_parser, main
+from paee.simulator.scenario import run
 from tests.support.example_files import write_examples
 from tests.support.released import RELEASED, assert_has_released_keys
 from tests.support.samples import gpx
@@ -73,6 +74,7 @@ def test_a_python_name_keeps_its_path_and_its_arguments(name):
 
 
 def test_json_keeps_its_keys(examples, paee, monkeypatch):
+    monkeypatch.setattr(run, "_ordinary_drain", lambda *unit: run.BatteryEstimate(0, 0))  # slow
     monkeypatch.chdir(examples)
     for name, command in JSON_COMMANDS.items():
         assert_has_released_keys(name, json.loads(paee(*shlex.split(command), "--json").out))

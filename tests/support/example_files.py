@@ -24,7 +24,8 @@ def write_examples(folder, history_path):
         write_rows(place / "labels.csv", [{"start_s": 0, "end_s": 70, "activity": "walking"}])
     (folder / "paee-backup.json").write_bytes((FROZEN / "phone-backup-v1.json").read_bytes())
     (folder / "better.toml").write_bytes(shipped_path("waist").read_bytes())
-    history.store(history.run_of(1, "2026-01-05T06:00+01:00", 24, 3600), path=history_path)
+    walk = history.run_of(1, "2026-01-05T06:00+01:00", 24, 3600, ac_mgs=900_000)
+    history.store(walk, path=history_path)
 
     body = {"sex": "female", "age": 34, "weight_kg": 61.5, "height_cm": 167}
     write_rows(folder / "subjects.csv", [{"subject": name, **body} for name in PEOPLE])

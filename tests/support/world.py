@@ -15,6 +15,11 @@ from paee_device.records.profile import FEMALE, Profile
 from tests.support.log_files import read_log
 
 each_board = pytest.mark.parametrize("board", board_names())
+# For slow tests of code that does not depend on the board.
+one_board_unless_soak = pytest.mark.parametrize(
+    "board",
+    [board_names()[0], *(pytest.param(name, marks=pytest.mark.soak) for name in board_names()[1:])],
+)
 
 SECOND_US = 1_000_000
 NOON = datetime(2026, 6, 15, 12, tzinfo=UTC)

@@ -47,6 +47,7 @@ def test_a_cut_at_every_write_of_a_scripted_day_whole_or_torn():
     assert done["cuts"] == 2 * done["writes"] > 400
 
 
+@pytest.mark.soak
 def test_a_cut_at_1000_seeded_points_of_a_longer_day():
     done = on_unit(
         SCRIPTED_DAY

@@ -6,10 +6,13 @@ import subprocess
 import sys
 from datetime import date
 
+import pytest
+
 from tests.support.browser import browser  # noqa: F401
 from tests.support.phone import PATIENCE_MS, Phone, phone_context
 
 
+@pytest.mark.soak
 def test_a_visitor_pairs_with_the_simulated_unit_and_sees_its_day(browser, tmp_path):  # noqa: F811
     command = [sys.executable, "-m", "paee", "demo", "--serve"]
     with (

@@ -65,9 +65,10 @@ def age_after_boot(world):
     return age
 
 
-def test_a_cable_pulled_before_each_command_in_turn():
+@pytest.mark.parametrize("stride", [3, pytest.param(1, marks=pytest.mark.soak)])
+def test_a_cable_pulled_before_each_command_in_turn(stride):
     ages = []
-    for step in count(1):
+    for step in count(1, stride):
 
         def pull(cable, step=step):
             if len(cable.commands) == step:
@@ -83,7 +84,7 @@ def test_a_cable_pulled_before_each_command_in_turn():
                 send_update(world)
                 assert age_after_boot(world) == "new"
     assert ages == sorted(ages, reverse=True)
-    assert min(ages.count("old"), ages.count("new")) > 8
+    assert min(ages.count("old"), ages.count("new")) > 8 // stride
 
 
 @pytest.mark.parametrize("stride", [3, pytest.param(1, marks=pytest.mark.soak)])
@@ -124,7 +125,16 @@ def test_power_that_fails_again_and_again_during_the_install():
         assert age_after_boot(world) == "new"
 
 
-@pytest.mark.parametrize("step", [b"write(", b"os.rename(", b"second_of_samples'"])
+@pytest.mark.parametrize(
+    "step",
+    [
+        b"os.rename(",
+        *(
+            pytest.param(each, marks=pytest.mark.soak)
+            for each in (b"write(", b"second_of_samples'")
+        ),
+    ],
+)
 def test_paee_flash_reports_a_pulled_cable_and_the_unit_restarts_by_itself(paee, step):
     def pull(cable, source):
         if source.startswith(b"watchdog.feed()") and step in source:

@@ -89,7 +89,8 @@ def test_parameters_alone_and_firmware_alone(paee):
         before = files_of(world)
         assert flash(paee, world, "--only", "params", "--params", own_set()).code == 0
         ours = {PARAMS_PATH: load_parameters("ours.toml").encode()}
-        assert files_of(world) == before | ours
+        kept = {f"/data/sets/{shipped_parameters('waist').id:08x}": before[PARAMS_PATH]}
+        assert files_of(world) == before | ours | kept
 
     with unit(files=ours | older_release()) as world:
         refused = flash(paee, world, "--only", "params")
@@ -99,7 +100,7 @@ def test_parameters_alone_and_firmware_alone(paee):
     assert [row["params"] for row in log_rows()] == ["our study", "", "our study"]
 
 
-def test_a_crash_loop_is_reached_and_a_damaged_set_and_boot_script_are_mended(paee):
+def test_a_crash_loop_is_reached_and_a_damaged_set_and_boot_script_are_repaired(paee):
     damage = {"/board.mpy": module("1 / 0"), PARAMS_PATH: b"?", "/boot.py": b"import early"}
     image = build_image(PLUS2, serial=SERIAL, extra_files=damage | BONDS, blocks=512)
     with World(PLUS2, image) as world:

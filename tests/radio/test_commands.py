@@ -17,6 +17,7 @@ from paee.history import History, default_path
 from paee.simulator.ble.loopback import offer
 from tests.support.radio import logged, on_air, open_pairing, packed
 from tests.support.released import assert_has_released_keys
+from tests.support.updates import signed, trusting
 from tests.support.world import walk
 
 WEARER = ("--sex", "male", "--age", "40", "--weight", "154lb", "--height", "5ft9")
@@ -25,7 +26,8 @@ CRASH = b"paee crash log 1\n\n== ValueError\x1b[2J"
 
 async def serve(started, jobs):
     """Time passes only while the unit has work, so a slow computer meets none of its timeouts."""
-    async with on_air("twatch-s3", logged=250, files={"/data/crash.txt": CRASH}) as (world, air):
+    files = {"/data/crash.txt": CRASH} | trusting()
+    async with on_air("twatch-s3", logged=250, files=files) as (world, air):
         world.plug(True)
         walk(world, 3000)
         await open_pairing(world)
@@ -179,3 +181,20 @@ def test_with_no_simulator_the_command_says_how_to_start_one(paee):
         held.bind(("127.0.0.1", 0))  # ours, and not listening
         outcome = paee("sync", "--simulator", held.getsockname()[1])
     assert (outcome.code, "paee simulate --serve" in outcome.err) == (1, True)
+
+
+def test_an_update_is_accepted_on_the_unit_and_installed_once(unit, monkeypatch, tmp_path):
+    def tap_install(message):
+        world = unit.world
+        unit.inside(lambda: world.at(world.now_us + 700_000, lambda: world.touch(180, 205, 300)))
+        unit.step_s = 0.03  # the unit has to restart before the command gives up
+
+    monkeypatch.setattr("paee.cli.update.note", tap_install)
+    (path := tmp_path / "update.bin").write_bytes(signed("twatch-s3"))
+    assert unit.paee("pair").code == 0
+    done = unit.paee("update", path)
+    assert done.out == "SIM-0001 now runs release 100.\n", done.err
+    assert json.loads(unit.paee("update", path, "--json").out)["was_installed_before"]
+    path.write_bytes(signed("twatch-s3", number=101, key="other"))
+    refused = unit.paee("update", path)
+    assert (refused.code, "not signed by the unit's maker" in refused.err) == (1, True)

@@ -90,6 +90,7 @@ def test_without_labels_it_recognises_what_estimate_does(result):
     assert {"walking", "running"} <= set(simulated["activities"])
 
 
+@pytest.mark.parametrize("placement", ["waist", pytest.param("wrist", marks=pytest.mark.soak)])
 def test_speed_and_heart_rate_arrive_from_a_receiver_and_a_strap(result, tmp_path):
     seconds = range(1000, 1310)
     speeds = [f"{t_s},{7.5 if 1137 <= t_s < 1237 else 1.4}" for t_s in seconds]
@@ -144,7 +145,7 @@ def test_clipping_at_the_recorders_range_is_flagged(result, recording, placement
     assert [each["flags"] for each in segments] == [[], ["clipped"]]
 
 
-@pytest.mark.parametrize("placement", ["wrist", pytest.param("waist", marks=pytest.mark.soak)])
+@pytest.mark.soak  # tests/firmware/system/test_battery_life.py has the quick check
 def test_the_battery_figures_are_those_of_an_ordinary_day(result, labels, placement):
     device = result("simulate", *labels)["device"]
     assert 0.5 < device["awake_percent"] < 2

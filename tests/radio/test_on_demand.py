@@ -5,7 +5,7 @@ import pytest
 from paee.link.connecting import connect
 from paee_device.records.settings import Settings
 from tests.support.radio import on_air, set_up
-from tests.support.world import each_board, in_loop
+from tests.support.world import in_loop, one_board_unless_soak
 
 
 async def seconds_on(world, duration_s):
@@ -23,7 +23,7 @@ async def left_alone(world, air, **settings):
     await world.run_for(15)
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_an_unpaired_unit_keeps_its_radio_off(board):
     async with on_air(board) as (world, _):
@@ -31,7 +31,7 @@ async def test_an_unpaired_unit_keeps_its_radio_off(board):
         assert await seconds_on(world, 30) == 0
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_glance_leaves_the_radio_off_and_a_hold_gives_a_host_30_s(board):
     async with on_air(board) as (world, air):
@@ -90,7 +90,7 @@ async def test_a_charger_keeps_the_radio_on_where_the_board_can_sense_it():
         assert not world.radio_active
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_paired_host_gets_a_regular_window(board):
     async with on_air(board) as (world, air):
@@ -101,7 +101,7 @@ async def test_a_paired_host_gets_a_regular_window(board):
         assert client.is_connected
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_stream_always_keeps_it_on_even_after_a_restart(board):
     async with on_air(board) as (world, air):

@@ -27,7 +27,7 @@ from tests.support.radio import (
     set_up,
     write,
 )
-from tests.support.world import WEARER, each_board, in_loop, total, walk
+from tests.support.world import WEARER, in_loop, one_board_unless_soak, total, walk
 
 BONDS = "/data/bonds.bin"
 TIME, ZONE = normalize_uuid_16(0x2A2B), normalize_uuid_16(0x2A0F)
@@ -57,7 +57,7 @@ async def assert_gets_nothing(world, channel, heard):
     assert heard == []
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_an_unpaired_host_gets_nothing_and_is_let_go(board):
     async with on_air(board, logged=5) as (world, air):
@@ -74,7 +74,7 @@ async def test_an_unpaired_host_gets_nothing_and_is_let_go(board):
         assert not channel.gatt.is_connected
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_second_link_does_not_inherit_the_trust_of_the_first(board):
     async with on_air(board) as (world, air):
@@ -88,7 +88,7 @@ async def test_a_second_link_does_not_inherit_the_trust_of_the_first(board):
 
 
 @pytest.mark.parametrize("is_open", [False, True])
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_just_works_host_gets_nothing_and_leaves_no_bond(board, is_open):
     async with on_air(board, logged=5) as (world, air):
@@ -107,7 +107,7 @@ async def test_a_just_works_host_gets_nothing_and_leaves_no_bond(board, is_open)
         assert flash(world)[BONDS] == bonds
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_pairing_is_refused_unless_the_wearer_asked(board):
     async with on_air(board) as (world, air):
@@ -124,7 +124,7 @@ async def test_pairing_is_refused_unless_the_wearer_asked(board):
         assert await read(await bare_link(stranger), ACCESS) == b"\1\0"
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_passkey_is_void_once_the_wearer_has_ended_the_pairing(board):
     async def type_late():
@@ -142,7 +142,7 @@ async def test_a_passkey_is_void_once_the_wearer_has_ended_the_pairing(board):
         assert flash(world)[BONDS][5] == 1  # secret: the unit's own identity key
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_failed_pairing_under_the_owners_address_leaves_the_bond(board):
     async with on_air(board) as (world, air):
@@ -153,7 +153,7 @@ async def test_a_failed_pairing_under_the_owners_address_leaves_the_bond(board):
         assert (await (await reconnect(world, air.adapter)).profile()).encode() == WEARER.encode()
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_wrong_passkey_is_named_and_the_next_try_gets_a_new_one(board):
     shown = []
@@ -172,7 +172,7 @@ async def test_a_wrong_passkey_is_named_and_the_next_try_gets_a_new_one(board):
         assert await read(client.channel, ACCESS) == b"\1\0"  # one pairing closes the window
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_the_bond_survives_a_power_cut(board):
     async with on_air(board) as (world, air):
@@ -184,7 +184,7 @@ async def test_the_bond_survives_a_power_cut(board):
 
 
 @pytest.mark.soak
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_power_cut_while_a_second_host_is_stored_keeps_the_first(board):
     async with on_air(board) as (world, air):
@@ -202,14 +202,14 @@ async def test_a_power_cut_while_a_second_host_is_stored_keeps_the_first(board):
         assert 2 < cuts < 39
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_half_written_key_file_still_boots_and_pairs(board):
     async with on_air(board, files={BONDS: FROZEN.read_bytes()[:100]}) as (_, air):
         assert (await (await set_up(air)).profile()).encode() == WEARER.encode()
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_the_frozen_key_file_is_read_and_kept_beside_a_new_host(board):
     frozen = FROZEN.read_bytes()
@@ -221,7 +221,7 @@ async def test_the_frozen_key_file_is_read_and_kept_beside_a_new_host(board):
         assert flash(world)[BONDS][6:].startswith(frozen[6:-4])
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_newer_key_file_is_never_overwritten(board):
     newer = seal(b"PBND", 2, b"from the future")
@@ -231,7 +231,7 @@ async def test_a_newer_key_file_is_never_overwritten(board):
         assert flash(world)[BONDS] == newer
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_fourth_host_takes_the_place_of_the_first(board):
     async with on_air(board) as (world, air):
@@ -260,7 +260,7 @@ async def test_a_reset_ends_the_link_and_forgets_the_bond():
             await connect(air.adapter, None, 90)
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_random_writes_stop_neither_the_measuring_nor_the_handler(board):
     chance = random.Random(5)

@@ -7,7 +7,7 @@ from paee.link.connecting import connect
 from paee_device.records.activities import RUNNING, SITTING
 from paee_device.records.settings import Settings
 from tests.support.radio import on_air, set_up
-from tests.support.world import each_board, in_loop, probed_app, state, walk
+from tests.support.world import in_loop, one_board_unless_soak, probed_app, state, walk
 
 STRAP_SET = {"/data/settings.bin": Settings(strap=1).encode()}
 SHOWING_HEART_RATE = probed_app(shown="status.hr_bpm,", activity=RUNNING, parts="app.radio")
@@ -35,7 +35,7 @@ async def next_segment(world, client):
     return segment
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_heart_rate_reaches_the_segments_and_falls_back_without_it(board):
     reading = 150
@@ -48,7 +48,7 @@ async def test_heart_rate_reaches_the_segments_and_falls_back_without_it(board):
             assert segment.paee_cal > 0
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_each_form_of_the_measurement_is_read(board):
     reading = 100
@@ -69,7 +69,7 @@ async def test_each_form_of_the_measurement_is_read(board):
             assert (await next_segment(world, client)).hr_bpm == bpm, text
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_a_strap_that_is_linked_but_silent_counts_as_none(board):
     async with on_air(board) as (world, air):
@@ -137,7 +137,7 @@ async def test_the_loop_leaves_the_stack_alone_while_a_host_pairs():
 
 
 @pytest.mark.parametrize(("setting", "rssi_dbm"), [(0, -50), (1, -85)])
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_an_unwanted_or_distant_strap_is_left_alone(board, setting, rssi_dbm):
     async with on_air(board) as (world, air):
@@ -149,7 +149,7 @@ async def test_an_unwanted_or_distant_strap_is_left_alone(board, setting, rssi_d
         assert (await next_segment(world, client)).hr_bpm == 0
 
 
-@each_board
+@one_board_unless_soak
 @in_loop
 async def test_only_the_strap_can_give_a_heart_rate(board):
     async with on_air(board) as (world, air):

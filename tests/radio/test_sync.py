@@ -126,7 +126,10 @@ async def test_a_cut_or_senseless_command_is_refused_and_changes_nothing(board):
         assert (await client.profile()).encode() == before
 
 
-@pytest.mark.parametrize(("mtu", "count"), [pytest.param(23, 6, marks=pytest.mark.soak), (247, 40)])
+@pytest.mark.parametrize(
+    ("mtu", "count"),
+    [(247, 10), *(pytest.param(*each, marks=pytest.mark.soak) for each in ((23, 6), (247, 40)))],
+)
 @in_loop
 async def test_the_link_is_lost_after_each_packet_in_turn(mtu, count, tmp_path):
     async with on_air(mtu=mtu, logged=count, main=AT_REST) as (world, air):

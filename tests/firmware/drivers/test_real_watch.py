@@ -118,7 +118,8 @@ async def test_a_watch_that_lies_still_and_then_moves_logs_no_gap(is_bma456):
         assert world.accelerometer.resets > 2  # after each self-test
         assert state(world) == (0, 0)
         assert total(segments, "duration_ms") / 1000 == pytest.approx(758, abs=4)
-        assert total(segments, "ac_mgs") == pytest.approx(60 * STRIDE_MG, rel=0.1)
+        noise_mg = (total(segments, "ac_mgs") - 60 * STRIDE_MG) / 700
+        assert 0 < noise_mg < 3
 
 
 @in_loop

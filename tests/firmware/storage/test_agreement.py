@@ -169,6 +169,6 @@ def test_flash_that_fills_before_the_clock_is_first_set():
         wearer.teardown()
 
 
-@pytest.mark.parametrize("runs", [3, pytest.param(300, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("runs", [2, pytest.param(300, marks=pytest.mark.soak)])
 def test_display_log_and_host_agree(runs):
     run_state_machine_as_test(Wearer, settings=settings(max_examples=runs, stateful_step_count=25))

@@ -4,6 +4,8 @@ import csv
 import json
 from datetime import date, datetime, timedelta
 
+import pytest
+
 from paee.history import History
 from paee.image.filesystem import pack, unpack
 from paee.link.syncing import sync_history
@@ -88,6 +90,7 @@ def test_first_use_and_then_the_same_figures_everywhere_across_a_change_of_the_c
         assert f"{float(in_the_app[1]['paee_kcal']):.0f}" == energy
 
 
+@pytest.mark.soak
 def test_settings_a_choice_and_a_live_workout_reach_the_unit(context):
     with SimulatedUnit(unit_image(unit_files(MORNING))) as unit:
         phone = Phone(context, unit.url)

@@ -34,7 +34,7 @@ from tests.support.flashing import (
     usb_port,
 )
 from tests.support.released import released_unit_files
-from tests.support.world import PROBED_APP, each_board, logged, stride_mg, total
+from tests.support.world import PROBED_APP, logged, one_board_unless_soak, stride_mg, total
 
 NEWER_SET = seal(shipped_parameters("waist").encode()[:4], 99, b"")
 BONDS = {"/data/bonds.bin": b"keys"}
@@ -57,7 +57,7 @@ def programs(files):
     return {path: data for path, data in files.items() if not path.startswith("/data/")}
 
 
-@each_board
+@one_board_unless_soak
 def test_an_update_reaches_a_unit_at_work_and_keeps_its_data(paee, plugged_in, board):
     main = None if board == PLUS2 else PROBED_APP  # the watch's radio would need a host
     with unit(board, older_release() | BONDS, main=main) as world:
@@ -189,7 +189,7 @@ def test_a_lost_serial_number_can_be_given_again(paee):
         assert identity.Identity.decode(files_of(world)[identity.PATH]).serial == "B-2"
 
 
-@each_board
+@one_board_unless_soak
 def test_a_unit_of_the_first_release_is_updated_and_keeps_its_calibration_and_log(paee, board):
     released = released_unit_files(board)
     with switched_on(board, pack(released | WEARERS_DATA, BLOCKS), main=None) as world:

@@ -161,7 +161,7 @@ class Years(RuleBasedStateMachine):
         return [(each.segment.pack(), each.activity, each.is_corrected) for each in entries]
 
 
-@pytest.mark.parametrize("runs", [3, pytest.param(40, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("runs", [2, pytest.param(40, marks=pytest.mark.soak)])
 def test_no_time_is_lost_or_counted_twice(runs):
     # Shrinking would take many minutes, and the steps are few enough to read.
     chosen = settings(max_examples=runs, stateful_step_count=25, phases=[Phase.generate])

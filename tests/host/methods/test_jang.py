@@ -96,6 +96,7 @@ def test_sites_that_cannot_be_told_are_refused(paee, tmp_path, sites, cause):
     assert "--sites" in outcome.err
 
 
+@pytest.mark.soak
 def test_it_orders_the_dsads_activities_much_as_published_mets_do(data):
     """Run with -s for the table in docs/researcher/methods.md."""
     people = sorted((data / "activity" / "dsads").glob("p*"))

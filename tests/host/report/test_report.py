@@ -396,3 +396,12 @@ def test_the_page_is_accessible_and_every_figure_fits_a_phone(paee, report):
     assert cut_off_on_a_phone(page) == []
     boxes = [cell.bounding_box() for cell in page.locator("#all-days tbody td").all()]
     assert len(boxes) == 15 and all(0 < box["x"] + box["width"] <= 360 for box in boxes)
+
+
+def test_a_moment_at_the_end_of_a_day_draws_no_tall_bar(report):
+    moment = segment(31, "2026-01-05T08:30+01:00", 0.2, ids.STILL, paee_cal=20)  # 6 kcal a minute
+    store([*run_of(1, "2026-01-05T08:00+01:00", 30), moment])
+    heights = report().eval_on_selector_all(
+        "#profile .stack", "bars => bars.map((bar) => bar.getBBox().height)"
+    )
+    assert heights[-1] < heights[0] / 10

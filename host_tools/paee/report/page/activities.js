@@ -128,13 +128,15 @@ export class ActivityCharts {
       const rows = byActivity(group);
       const minutes = sum(rows, (row) => row.seconds - row.unknownS) / 60;
       const rate = (cal) => (minutes ? this.unit.value(cal) / minutes : 0);
+      // The rate of a few seconds says little, so a nearly empty column gets a lower bar.
+      const height = (cal) => rate(cal) * Math.min(1, (4 * 60 * minutes) / columnS);
       const longest = [...rows].sort((a, b) => b.seconds - a.seconds)[0];
       const [startS, endS] = [at, at + 1].map((edge) => fromS + edge * columnS);
       const times = [startS, endS].map((s) => clock(s, Boolean(columnS % 60 || fromS % 60))).join(" – ");
       let figure = longest ? "energy not known" : "not measured";
       if (minutes) figure = `${number(rate(sum(rows, (row) => row.cal)), 1)} ${this.unit.name}/min`;
       return {
-        parts: this.stacked(rows, rate),
+        parts: this.stacked(rows, height),
         isUnknown: rows.length > 0 && !minutes,
         isCorrected: rows.some((row) => row.correctedS),
         ribbon: longest && this.colour(longest.activity),

@@ -15,6 +15,7 @@ from paee_device.storage import files
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import BinaryIO
 
 INCOMING = const("/incoming")
 PREVIOUS = const("/previous")
@@ -24,11 +25,22 @@ ROLLED_BACK_PATH = const("/rolled-back")
 _FIRMWARE_FOLDERS = const(("/paee_device", "/assets"))
 _IS_FOLDER = const(0x4000)
 _BLOCK_SIZE = const(4096)
-_SPARE_BLOCKS = const(32)  # for the plans, the folders, and the log while the transfer lasts
+_FILES_A_FOLDER = const(16)
+_SPARE_BLOCKS = const(72)  # for the plans, the folders, and the log while the transfer lasts
 
 
 def new_path(index: int, folder: str = INCOMING) -> str:
-    return "%s/new/%d" % (folder, index)
+    return "%s/new/%s" % (folder, new_name(index))
+
+
+def new_name(index: int) -> str:
+    """littlefs searches a folder from its start, so many small folders are quicker than one."""
+    return "%d/%d" % divmod(index, _FILES_A_FOLDER)
+
+
+def create(path: str) -> "BinaryIO":
+    files.make_folder(path[: path.rfind("/")])
+    return open(path, "wb")
 
 
 def digest(path: str) -> "bytes | None":
@@ -71,7 +83,7 @@ def prepare_undo(paths: "list[str]", installed: bytes) -> "Iterator[None]":
     for index, path in enumerate(paths):
         if files.exists(path):
             _copy(path, new_path(index, PREVIOUS))
-            steps.append((str(index), path))
+            steps.append((new_name(index), path))
             yield
         else:
             steps.append(("-", path))
@@ -94,7 +106,7 @@ def _write_plan(folder: str, steps: "list[tuple[str, str]]", installed: bytes, m
 
 
 def _copy(source: str, target: str) -> None:
-    with open(target, "wb") as file:
+    with create(target) as file:
         for chunk in _chunks(source):
             file.write(chunk)
 

@@ -66,7 +66,9 @@ class Transfer:
         )
         yield from undo
         checks.check_battery(self._status)
-        steps = [("-", path) for path in stale] + [(str(i), file.path) for i, _, file in needed]
+        steps = [("-", path) for path in stale] + [
+            (staging.new_name(i), file.path) for i, _, file in needed
+        ]
         staging.commit(steps, release.encode_installed(self.number, 0))
 
     def _fetch_manifest(self, key: bytes) -> "Steps[tuple[Manifest, int]]":
@@ -82,7 +84,7 @@ class Transfer:
 
     def _fetch_file(self, index: int, offset: int, file: "ReleaseFile") -> "Steps[None]":
         path = staging.new_path(index)
-        with open(path, "wb") as staged:
+        with staging.create(path) as staged:
             yield from self._fetch(offset, file.size, staged.write)
         require(staging.digest(path) == file.sha256, file.path + " is not the file that was signed")
 

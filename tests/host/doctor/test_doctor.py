@@ -1,7 +1,6 @@
 """`paee doctor` on simulated units: a sound one passes, and each check finds its fault."""
 
 import json
-from pathlib import Path
 
 import pytest
 
@@ -77,11 +76,12 @@ def test_a_sound_watch_passes_without_an_app_and_keeps_its_flash_and_its_secrets
     assert not any(words in str(report.to_dict()) for words in (SERIAL, "/dev/"))
 
 
-def test_many_faults_of_a_watch_are_told_apart(monkeypatch):
+def test_many_faults_of_a_watch_are_told_apart(monkeypatch, tmp_path):
     def files_with_a_wrong_kernel(board, arch, files=examination._files):
         source = (resources.DEVICE_PACKAGE / "drivers/frames.py").read_text()
-        Path("frames.py").write_text(source.replace("return (end - at) // size", "return 1"))
-        wrong = compile_module(Path("frames.py"), "frames.py", arch)
+        path = tmp_path / "frames.py"
+        path.write_text(source.replace("return (end - at) // size", "return 1"))
+        wrong = compile_module(path, "frames.py", arch)
         return files(board, arch) | {"/paee_device/drivers/frames.mpy": wrong}
 
     def no_bluetooth(request):

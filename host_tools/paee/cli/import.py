@@ -14,8 +14,6 @@ from paee.core.text import plain
 
 EXAMPLES = ("paee import paee-backup-2026-06-15.json", "paee import laptop.sqlite")
 
-_SQLITE = b"SQLite format 3"
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a backup, or another history")
@@ -25,12 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from paee.app.backup import read_backup
     from paee.history import History, default_path
+    from paee.history.database import is_database
     from paee.history.unit_log import is_simulated
 
     if not args.file.is_file():
         raise InputError(f"there is no file at {args.file}. Check the name.")
     with ExitStack() as stack:
-        is_history = stack.enter_context(args.file.open("rb")).read(len(_SQLITE)) == _SQLITE
+        is_history = is_database(args.file)
         source = stack.enter_context(History(args.file, create=False)) if is_history else None
         contents = source.contents() if source else read_backup(args.file)
         serials = [log.serial for log in contents.logs]

@@ -10,14 +10,13 @@ from typing import Any
 from paee.estimation.metering import Calibration, check_extras, measure
 from paee.estimation.results import activity_name
 from paee.history import History
+from paee.history.database import is_database
 from paee.readers import ReadOptions, open_recording
 from paee.readers.resample import Block
 from paee_device.meter.energy import NO_ENERGY, recompute_cal
 from paee_device.records.params import PLACEMENTS, ParameterSet
 from paee_device.records.profile import Profile
 from paee_device.records.segment import Segment
-
-_SQLITE_MAGIC = b"SQLite format 3"
 
 
 @dataclass
@@ -56,7 +55,7 @@ class SetComparison:
 
     def add_file(self, path: Path) -> None:
         """Add a history or a recording."""
-        if _is_history(path):
+        if is_database(path):
             self._add_history(path)
             return
         recording = open_recording(path, ReadOptions())
@@ -104,10 +103,3 @@ def _energy_cal(
         if params and row.name == name:
             return recompute_cal(segment, params, profile, row.activity)
     return NO_ENERGY
-
-
-def _is_history(path: Path) -> bool:
-    if not path.is_file():
-        return False  # the reader of recordings says what is wrong
-    with path.open("rb") as file:
-        return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from paee.core.errors import InputError
 
+SQLITE_MAGIC = b"SQLite format 3"
 HISTORY_ID = b"PAEE"  # SQLite's application id, which is bytes 68 to 71 of the file
 
 
@@ -37,7 +38,7 @@ def _is_history(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         head = file.read(72)
-    return head.startswith(b"SQLite format 3") and head.endswith(HISTORY_ID)
+    return head.startswith(SQLITE_MAGIC) and head.endswith(HISTORY_ID)
 
 
 @contextmanager

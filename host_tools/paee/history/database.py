@@ -12,6 +12,7 @@ from typing import Any, Self
 from platformdirs import user_data_path
 
 from paee.core.errors import InputError, PaeeError
+from paee.core.output import SQLITE_MAGIC
 from paee.history import schema
 
 log = logging.getLogger(__name__)
@@ -25,6 +26,14 @@ class DamagedHistoryError(InputError):
             f"{path} is damaged, or is no paee history ({cause}). It was left as it is. "
             "`paee repair` saves all that can still be read."
         )
+
+
+def is_database(path: Path) -> bool:
+    """Return whether this is an SQLite file. Opening it as a history checks the rest."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
 
 
 def default_path(*, simulated: bool = False) -> Path:

@@ -9,6 +9,8 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
+from paee.core.output import SQLITE_MAGIC
+
 log = logging.getLogger(__name__)
 
 _PAGE_SIZES = (4096, 512, 1024, 2048, 8192, 16_384, 32_768)
@@ -19,7 +21,7 @@ _CONSTANTS = {0: None, 8: 0, 9: 1}
 
 def rows(data: bytes) -> Iterator[tuple[int | None, list[Any]]]:
     """Yield the rowid and the values of each row. An index or WITHOUT ROWID table has no rowid."""
-    size = int.from_bytes(data[16:18]) if data.startswith(b"SQLite format 3") else 0
+    size = int.from_bytes(data[16:18]) if data.startswith(SQLITE_MAGIC) else 0
     if size not in _PAGE_SIZES:  # the header is lost; only the right size finds all the rows
         size = max(_PAGE_SIZES, key=lambda each: sum(1 for _ in _rows(data[: 1 << 20], each)))
     return _rows(data, size)
